@@ -1,0 +1,124 @@
+//! The signals that all voices have in common, worked out once a run.
+
+use super::clock::Clock;
+use super::crossfade::Crossfade;
+use super::lfo::Lfo;
+use super::mix::{Layout, Sides, balance};
+use super::settings::Settings;
+use super::time::{Moment, Ramp, Span};
+use super::tuning::A4_HZ;
+use super::unison::Unison;
+use crate::dsp::{Curve, Signal, Workspace};
+
+/// In semitones: the vibrato that the mod wheel adds.
+const WHEEL_VIBRATO: f64 = 0.5;
+
+#[derive(Debug)]
+pub(super) struct Common {
+    /// The rate of 440 Hz.
+    pub reference_rate: f64,
+    /// Octaves from 440 Hz.
+    pub frequency: Ramp,
+    pub sustain: Ramp,
+    pub env_harmonics: Ramp,
+    pub pan: Sides,
+    pub timbre: Crossfade,
+    pub unison: Unison,
+    pub lfo: Lfo,
+    /// The LFO's depths, with vibrato in octaves.
+    vibrato: Ramp,
+    tremolo: Ramp,
+    morph: Ramp,
+    pub signals: Signals,
+}
+
+/// One run of them.
+#[derive(Debug, Default)]
+pub(super) struct Signals {
+    /// Frequency and vibrato together, and as a curve.
+    pub octaves: Signal<f64>,
+    pub curve: Curve,
+    pub sustain: Signal,
+    pub env_harmonics: Signal,
+    /// A gain.
+    pub tremolo: Signal,
+    /// Added to width and position.
+    pub morph: Signal,
+}
+
+impl Common {
+    pub fn new(sample_rate: f64) -> Self {
+        Self {
+            reference_rate: A4_HZ / sample_rate,
+            frequency: Ramp::default(),
+            sustain: Ramp::default(),
+            env_harmonics: Ramp::default(),
+            pan: Sides::new(1.0),
+            timbre: Crossfade::new(),
+            unison: Unison::default(),
+            lfo: Lfo::new(),
+            vibrato: Ramp::default(),
+            tremolo: Ramp::default(),
+            morph: Ramp::default(),
+            signals: Signals::default(),
+        }
+    }
+
+    /// Forgets whatever was under way. Aim it afterwards.
+    pub fn reset(&mut self) {
+        self.frequency = Ramp::new(self.frequency.target());
+        self.lfo.reset();
+        self.unison = Unison::default();
+    }
+
+    pub fn aim(&mut self, settings: &Settings, wheel: f64, layout: Layout, at: Moment) {
+        let frequency = (settings.frequency / A4_HZ).log2();
+        // A sweep goes on through silence, where any other ramp would be cut short.
+        if frequency != self.frequency.target() {
+            self.frequency.aim(frequency, at);
+        }
+        self.sustain.aim(settings.sustain, at);
+        self.env_harmonics.aim(settings.env_harmonics, at);
+        self.pan.aim(balance(layout.place(settings.pan)), at);
+        self.vibrato.aim((settings.vibrato + WHEEL_VIBRATO * wheel) / 12.0, at);
+        self.tremolo.aim(settings.tremolo, at);
+        self.morph.aim(settings.lfo_morph, at);
+        self.lfo.aim(settings, at);
+        let copies = if settings.is_control_signal() { 1 } else { settings.unison };
+        self.unison.aim(copies, settings.detune, layout.place(settings.spread), at);
+        let timbre = &mut self.timbre.wanted;
+        (timbre.waveform, timbre.algorithm, timbre.interpolation) =
+            (settings.waveform, settings.algorithm, settings.interpolation);
+    }
+
+    /// Writes the signals for a run in which voices sound.
+    pub fn prepare(
+        &mut self,
+        span: Span,
+        settings: &Settings,
+        clock: &Clock,
+        at: Moment,
+        workspace: &mut Workspace,
+    ) {
+        let Span { run, now } = span;
+        let in_use = |depth: &Ramp| depth.settled(now) != Some(0.0);
+        let heard = [&self.vibrato, &self.tremolo, &self.morph].into_iter().any(in_use);
+        self.lfo.step(span, settings, clock, at, heard.then_some(workspace));
+        // An LFO at no depth must leave a signal steady, which is what makes it cheap.
+        let lfo = |depth: &Ramp| if in_use(depth) { &self.lfo.value } else { Signal::ZERO };
+
+        let Signals { octaves, curve, sustain, env_harmonics, tremolo, morph } = &mut self.signals;
+        octaves.set(run, lfo(&self.vibrato), f64::from);
+        self.vibrato.apply(span, octaves, |lfo, depth| lfo * depth);
+        self.frequency.apply(span, octaves, |vibrato, frequency| frequency + vibrato);
+        curve.trace(run, octaves);
+        self.tremolo.write(span, tremolo);
+        tremolo.join(run, lfo(&self.tremolo), |depth, lfo| 1.0 - depth * (1.0 - lfo) / 2.0);
+        self.morph.write(span, morph);
+        morph.join(run, lfo(&self.morph), |depth, lfo| depth * lfo / 2.0);
+        self.sustain.write(span, sustain);
+        self.env_harmonics.write(span, env_harmonics);
+        self.timbre.prepare(span);
+        self.unison.prune(now);
+    }
+}

@@ -1,0 +1,206 @@
+//! From a voice to its samples: controls, then pitch, then each unison copy into the mix.
+
+use super::common::Common;
+use super::mix::Mix;
+use super::time::Span;
+use super::unison::Member;
+use super::voice::Voice;
+use crate::dsp::{Block, Controls, Curve, Oscillator, Pitch, Run, Signal, Workspace};
+
+/// The scratch space in which voices take turns.
+#[derive(Debug)]
+pub(super) struct Renderer {
+    pub sounder: Sounder,
+    tuner: Tuner,
+    /// One copy, on its way to being panned.
+    wave: Block,
+}
+
+impl Renderer {
+    pub fn new(sample_rate: f64) -> Self {
+        let sounder = Sounder {
+            workspace: Workspace::new(sample_rate),
+            controls: Controls::default(),
+            envelope: Signal::default(),
+            gain: Signal::default(),
+            octaves: Signal::default(),
+            harmonics: Signal::default(),
+        };
+        Self { sounder, tuner: Tuner::default(), wave: Block::default() }
+    }
+
+    /// Adds one run of a voice to the mix, and advances it.
+    pub fn render(&mut self, span: Span, voice: &mut Voice, common: &Common, mix: &mut Mix) {
+        let Span { run, now } = span;
+        self.sounder.write_controls(span, voice, common);
+        self.sounder.lift(span, voice, mix);
+        let tuned = self.tuner.tune(span, voice, common);
+        let centred = voice.sides.rest_at(1.0, now);
+
+        for (oscillator, member) in voice.oscillators.iter_mut().zip(common.unison.members()) {
+            let pitch = self.tuner.pitch(span, tuned, member, common);
+            if centred && member.sides.rest_at(1.0, now) {
+                self.sounder.add(run, oscillator, pitch, common, &mut mix.centre);
+            } else {
+                self.wave.clear(run);
+                self.sounder.add(run, oscillator, pitch, common, &mut self.wave);
+                mix.add(span, &self.wave, &member.sides, &voice.sides);
+            }
+            oscillator.advance(run, pitch);
+        }
+    }
+
+    /// The next run of a voice's bare shape, from -1 to 1, without advancing it.
+    pub fn shape(&mut self, span: Span, voice: &Voice, common: &Common) -> &[f32] {
+        self.sounder.write_controls(span, voice, common);
+        self.sounder.controls.gain.hold(1.0);
+        self.sounder.controls.dc.hold(1.0);
+        self.wave.clear(span.run);
+        let tuned = self.tuner.tune(span, voice, common);
+        if let Some(member) = common.unison.members().first() {
+            let Sounder { workspace, controls, .. } = &mut self.sounder;
+            let (pitch, mut oscillator) =
+                (self.tuner.pitch(span, tuned, member, common), voice.oscillators[0]);
+            oscillator.add(
+                span.run,
+                common.timbre.current(),
+                pitch,
+                controls,
+                workspace,
+                &mut self.wave,
+            );
+        }
+        &self.wave[..span.run.samples()]
+    }
+}
+
+/// Works out a voice's controls, and sounds oscillators with them.
+#[derive(Debug)]
+pub(super) struct Sounder {
+    pub workspace: Workspace,
+    controls: Controls,
+    envelope: Signal,
+    /// The voice's whole gain, while `controls` holds one timbre's share of it.
+    gain: Signal,
+    octaves: Signal<f64>,
+    harmonics: Signal<f64>,
+}
+
+impl Sounder {
+    #[inline]
+    fn write_controls(&mut self, span: Span, voice: &Voice, common: &Common) {
+        let (run, signals) = (span.run, &common.signals);
+        let Controls { gain, harmonics, width, position, dc } = &mut self.controls;
+        voice.envelope.write(span, &signals.sustain, &mut self.envelope);
+        voice.loudness.write(span, gain);
+        voice.fade.apply(span, gain, |gain, fade| gain * fade);
+        gain.join(run, &self.envelope, |gain, envelope| gain * envelope);
+        voice.unipolar.write(span, dc);
+        if !common.timbre.has_harmonics() {
+            return;
+        }
+
+        voice.width.write(span, width);
+        width.join(run, &signals.morph, |width, morph| (width + morph).clamp(0.01, 0.99));
+        voice.position.write(span, position);
+        position.join(run, &signals.morph, |position, morph| (position + morph).clamp(0.0, 1.0));
+        voice.harmonics.write(span, &mut self.octaves);
+        if signals.env_harmonics.steady() != Some(0.0) {
+            self.envelope
+                .join(run, &signals.env_harmonics, |level, depth| 1.0 - depth * (1.0 - level));
+            self.octaves.join(run, &self.envelope, |octaves, open| octaves * f64::from(open));
+        }
+        self.harmonics.set_exp2(run, &self.octaves);
+        harmonics.set(run, &self.harmonics, |highest| highest as f32);
+    }
+
+    /// Gives half of a unipolar voice's gain to an offset, and leaves the wave the other half.
+    #[inline]
+    fn lift(&mut self, span: Span, voice: &Voice, mix: &mut Mix) {
+        if voice.unipolar.settled(span.now) != Some(0.0) {
+            let Controls { gain, dc: unipolar, .. } = &mut self.controls;
+            self.gain.combine(span.run, gain, unipolar, |gain, unipolar| gain * unipolar / 2.0);
+            gain.join(span.run, &self.gain, |gain, offset| gain - offset);
+            mix.centre.add_product(span.run, &self.gain, Signal::ONE);
+        }
+    }
+
+    #[inline]
+    fn add(
+        &mut self,
+        run: Run,
+        oscillator: &mut Oscillator,
+        pitch: Pitch,
+        common: &Common,
+        out: &mut Block,
+    ) {
+        let Self { workspace, controls, gain, .. } = self;
+        let Some(timbres) = common.timbre.both() else {
+            return oscillator.add(run, common.timbre.current(), pitch, controls, workspace, out);
+        };
+        gain.set(run, &controls.gain, |gain| gain);
+        for (timbre, share) in timbres {
+            controls.gain.combine(run, gain, share, |gain, share| gain * share);
+            oscillator.add(run, timbre, pitch, controls, workspace, out);
+        }
+        controls.gain.set(run, gain, |gain| gain);
+    }
+}
+
+/// Works out pitch, tracing a curve of its own only for what moves on its own.
+#[derive(Debug, Default)]
+struct Tuner {
+    octaves: Signal<f64>,
+    curve: Curve,
+    detuned_octaves: Signal<f64>,
+    detuned_curve: Curve,
+}
+
+/// Where a voice's pitch is to be found.
+#[derive(Clone, Copy)]
+enum Tuned {
+    Locked(f64),
+    /// This rate along the common curve.
+    Common(f64),
+    Own,
+}
+
+impl Tuner {
+    #[inline]
+    fn tune(&mut self, span: Span, voice: &Voice, common: &Common) -> Tuned {
+        if let Some(rate) = voice.locked_rate {
+            return Tuned::Locked(rate);
+        }
+        if let (Some(key), Some(bend)) = (voice.key.settled(span.now), voice.bend.settled(span.now))
+        {
+            return Tuned::Common(common.reference_rate * (key + bend).exp2());
+        }
+        self.octaves.set(span.run, &common.signals.octaves, |octaves| octaves);
+        voice.key.apply(span, &mut self.octaves, |octaves, key| octaves + key);
+        voice.bend.apply(span, &mut self.octaves, |octaves, bend| octaves + bend);
+        self.curve.trace(span.run, &self.octaves);
+        Tuned::Own
+    }
+
+    #[inline]
+    fn pitch<'a>(
+        &'a mut self,
+        span: Span,
+        tuned: Tuned,
+        member: &Member,
+        common: &'a Common,
+    ) -> Pitch<'a> {
+        let (rate, octaves, curve) = match tuned {
+            Tuned::Locked(rate) => return Pitch::steady(rate),
+            Tuned::Common(rate) => (rate, &common.signals.octaves, &common.signals.curve),
+            Tuned::Own => (common.reference_rate, &self.octaves, &self.curve),
+        };
+        if member.octaves.settled(span.now).is_some() {
+            return Pitch::along(rate * member.ratio, curve);
+        }
+        self.detuned_octaves.set(span.run, octaves, |octaves| octaves);
+        member.octaves.apply(span, &mut self.detuned_octaves, |octaves, detune| octaves + detune);
+        self.detuned_curve.trace(span.run, &self.detuned_octaves);
+        Pitch::along(rate, &self.detuned_curve)
+    }
+}

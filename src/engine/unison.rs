@@ -1,0 +1,71 @@
+//! The tuning, panning and start phase of a note's copies, which all voices share.
+
+use super::mix::{Sides, balance};
+use super::settings::MAX_UNISON;
+use super::time::{Moment, Ramp};
+use crate::dsp::Phase;
+
+/// One of the copies.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Member {
+    pub octaves: Ramp,
+    /// Where `octaves` is headed, as a frequency ratio.
+    pub ratio: f64,
+    pub sides: Sides,
+}
+
+#[derive(Debug)]
+pub(super) struct Unison {
+    members: [Member; MAX_UNISON],
+    count: usize,
+    /// How many sound in this run: more than `count` while some fade out.
+    sounding: usize,
+}
+
+impl Default for Unison {
+    fn default() -> Self {
+        let mut members =
+            [Member { octaves: Ramp::new(0.0), ratio: 1.0, sides: Sides::new(0.0) }; MAX_UNISON];
+        members[0].sides = Sides::new(1.0);
+        Self { members, count: 1, sounding: 1 }
+    }
+}
+
+impl Unison {
+    pub fn aim(&mut self, count: usize, detune_cents: f64, spread: f64, at: Moment) {
+        // Evenly from -1 to 1 in pitch. Every other pair swaps sides, so that neither ear is sharp.
+        let place = |i: usize| (2.0 * i as f64 + 1.0 - count as f64) / (count - 1).max(1) as f64;
+        let swapped = |i: usize| i.min(count - 1 - i) % 2 == 1;
+        let gains = |i: usize| balance(place(i) * if swapped(i) { -spread } else { spread });
+        let power: f64 = (0..count).flat_map(gains).map(|gain| gain * gain / 2.0).sum();
+
+        for (i, member) in self.members.iter_mut().enumerate() {
+            if i >= count {
+                member.sides.aim([0.0; 2], at);
+                continue;
+            }
+            let octaves = place(i) * detune_cents / 1200.0;
+            member.octaves.aim(octaves, at.abrupt_if(member.sides.rest_at(0.0, at.now)));
+            member.ratio = octaves.exp2();
+            member.sides.aim(gains(i).map(|gain| gain / power.sqrt()), at);
+        }
+        self.count = count;
+        self.sounding = self.sounding.max(count);
+    }
+
+    /// Lets go of the copies that have faded out.
+    pub fn prune(&mut self, now: u64) {
+        let last = self.members().iter().rposition(|member| !member.sides.rest_at(0.0, now));
+        self.sounding = last.map_or(0, |last| last + 1).max(self.count);
+    }
+
+    pub fn members(&self) -> &[Member] {
+        &self.members[..self.sounding.min(MAX_UNISON)]
+    }
+
+    /// How far a copy starts ahead of the first. With these, Schroeder's phases, `n` copies add up
+    /// to `√n` from the first sample on: they neither thump nor cancel.
+    pub fn head_start(&self, index: usize) -> Phase {
+        Phase::from_cycles((index * (index + self.count % 2)) as f64 / (2 * self.count) as f64)
+    }
+}

@@ -1,0 +1,18 @@
+//! An oscillator instrument, LFO and test tone for VST3 and CLAP hosts.
+//!
+//! The supported Rust API is two modules that know no host, window or file: [`engine`] is the whole
+//! instrument, and [`dsp`] is its oscillators.
+
+pub mod dsp;
+pub mod engine;
+mod patch;
+mod plugin;
+
+#[doc(hidden)]
+#[allow(unsafe_code, reason = "the framework's macros define the C entry points that hosts call")]
+pub mod entry {
+    use crate::plugin::Sinewright;
+
+    nice_plug::nice_export_clap!(Sinewright);
+    nice_plug::nice_export_vst3!(Sinewright);
+}

@@ -1,0 +1,49 @@
+//! The framework's bundler, with a release build of this package as its default.
+
+use anyhow::Result;
+
+use crate::workspace::Workspace;
+
+const PACKAGE: &str = "sinewright";
+
+pub fn bundle(workspace: &Workspace, args: &[String]) -> Result<()> {
+    let options = cargo_options(args);
+    nice_plug_xtask::build(&[PACKAGE.into()], &options)?;
+    nice_plug_xtask::bundle(&workspace.target, PACKAGE, &options, false)
+}
+
+pub fn universal(workspace: &Workspace, args: &[String]) -> Result<()> {
+    let options = cargo_options(args);
+    for target in ["x86_64-apple-darwin", "aarch64-apple-darwin"] {
+        let options = [&options[..], &[format!("--target={target}")]].concat();
+        nice_plug_xtask::build(&[PACKAGE.into()], &options)?;
+    }
+    nice_plug_xtask::bundle(&workspace.target, PACKAGE, &options, true)
+}
+
+/// The user's options without the package's name, and with exactly one choice of profile.
+fn cargo_options(args: &[String]) -> Vec<String> {
+    let implied = [PACKAGE, "-p", "--package", "-r", "--release"];
+    let mut options: Vec<String> =
+        args.iter().filter(|arg| !implied.contains(&arg.as_str())).cloned().collect();
+    if !options.iter().any(|option| option.starts_with("--profile")) {
+        options.push("--release".into());
+    }
+    options
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_spelling_builds_the_release() {
+        let options = |line: &str| {
+            cargo_options(&line.split_whitespace().map(String::from).collect::<Vec<_>>())
+        };
+        for line in ["", "sinewright --release", "-p sinewright -r"] {
+            assert_eq!(options(line), ["--release"]);
+        }
+        assert_eq!(options("sinewright --profile bench"), ["--profile", "bench"]);
+    }
+}

@@ -1,0 +1,31 @@
+//! Sinewright's build tasks: `cargo xtask help`.
+
+mod bundle;
+mod python;
+mod workspace;
+
+use anyhow::{Result, bail};
+
+use workspace::Workspace;
+
+const USAGE: &str = "\
+cargo xtask bundle [CARGO OPTIONS]   build the release plugins into target/bundled
+cargo xtask bundle-universal         the same for both Mac processors
+cargo xtask host-test [PYTEST OPTIONS]
+                                     bundle, then test the bundles in real hosts";
+
+fn main() -> Result<()> {
+    let mut args = std::env::args().skip(1);
+    let (task, args) = (args.next(), args.collect::<Vec<String>>());
+    let workspace = Workspace::enter()?;
+    match task.as_deref() {
+        Some("bundle") => bundle::bundle(&workspace, &args),
+        Some("bundle-universal") => bundle::universal(&workspace, &args),
+        Some("host-test") => python::host_test(&workspace, &args),
+        None | Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        Some(unknown) => bail!("there is no task \"{unknown}\". The tasks are:\n\n{USAGE}"),
+    }
+}

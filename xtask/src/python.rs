@@ -1,0 +1,40 @@
+//! The tasks that need hosts from PyPI, which are installed under the target directory.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::bundle::bundle;
+use crate::workspace::{Workspace, cargo, run};
+
+const REQUIREMENTS: &str = "tests/hosts/requirements.txt";
+
+pub fn host_test(workspace: &Workspace, args: &[String]) -> Result<()> {
+    bundle(workspace, &[])?;
+    run(python(workspace)?.args(["-m", "pytest", "tests/hosts"]).args(args))?;
+    if args.is_empty() {
+        let clap = workspace.bundled().join("Sinewright.clap");
+        run(cargo().args(["test", "--workspace", "--test", "clap"]).env("SINEWRIGHT_CLAP", clap))?;
+    }
+    Ok(())
+}
+
+/// A Python with the requirements installed, and told where the build is.
+fn python(workspace: &Workspace) -> Result<Command> {
+    let home = workspace.target.join("venv");
+    let python: PathBuf =
+        home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let (installed, wanted) = (home.join("installed.txt"), fs::read(REQUIREMENTS)?);
+    if !python.exists() || fs::read(&installed).ok().as_ref() != Some(&wanted) {
+        let system = if cfg!(windows) { "python" } else { "python3" };
+        run(Command::new(system).args(["-m", "venv"]).arg(&home))
+            .context("this task needs Python 3.11 or later")?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", REQUIREMENTS]))?;
+        fs::write(installed, wanted)?;
+    }
+    let mut command = Command::new(python);
+    command.env("SINEWRIGHT_TARGET", &workspace.target);
+    Ok(command)
+}
