@@ -8,6 +8,9 @@ use super::bands::Band;
 use super::spectrum::Spectrum;
 use super::wavetable::{Length, Table, tallest_image};
 
+/// Samples to a harmonic at which its images are 156 dB down, whatever else the table holds.
+const LONGEST: usize = 64;
+
 /// How much memory a wave's tables spend on purity.
 #[derive(Clone, Copy)]
 struct Grade {
@@ -19,8 +22,8 @@ struct Grade {
 }
 
 impl Grade {
-    /// -150 dB, which leaves a 1 % pulse, the difference of two nearly equal saws, at -120 dB.
-    const FINE: Self = Self { spur: 3.1e-8, shortest: 1024, pure_up_to: usize::MAX };
+    /// -156 dB, since a 1 % pulse, the difference of two nearly equal saws, stands 30 dB worse.
+    const FINE: Self = Self { spur: 1.6e-8, shortest: 1024, pure_up_to: usize::MAX };
 
     /// -100.5 dB from the piano's lowest key up, so that 256 frames of noise fit in 64 MiB.
     const COMPACT: Self = Self { spur: 9.4e-6, shortest: 8, pure_up_to: 724 };
@@ -30,12 +33,17 @@ impl Grade {
     }
 
     fn length(self, amplitudes: &[f64]) -> Length {
-        let allowed = self.spur * amplitudes.iter().copied().fold(0.0, f64::max);
+        // The top sixth may be above 20 kHz, where it masks nothing.
+        let heard = amplitudes.iter().take(amplitudes.len() - amplitudes.len() / 6);
+        // On a key that divides the sample rate, images of a short table fall on each other.
+        let spur = if amplitudes.len() <= 128 { self.spur / 2.0 } else { self.spur };
+        let allowed = spur * heard.copied().fold(0.0, f64::max);
         let too_tall = |(index, amplitude): (usize, &f64), len: usize| {
             amplitude * tallest_image((index + 1) as f64 / len as f64) > allowed
         };
         Length::first(self.shortest.max(4 * amplitudes.len()), |len| {
             amplitudes.len() > self.pure_up_to
+                || len >= LONGEST * amplitudes.len()
                 || !amplitudes.iter().enumerate().rev().any(|harmonic| too_tall(harmonic, len))
         })
     }

@@ -12,7 +12,8 @@ const USAGE: &str = "\
 cargo xtask bundle [CARGO OPTIONS]   build the release plugins into target/bundled
 cargo xtask bundle-universal         the same for both Mac processors
 cargo xtask host-test [PYTEST OPTIONS]
-                                     bundle, then test the bundles in real hosts";
+                                     bundle, then test the bundles in real hosts
+cargo xtask ruff                     lint the Python";
 
 fn main() -> Result<()> {
     let mut args = std::env::args().skip(1);
@@ -22,6 +23,7 @@ fn main() -> Result<()> {
         Some("bundle") => bundle::bundle(&workspace, &args),
         Some("bundle-universal") => bundle::universal(&workspace, &args),
         Some("host-test") => python::host_test(&workspace, &args),
+        Some("ruff") => python::ruff(&workspace),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(())

@@ -21,6 +21,11 @@ pub fn host_test(workspace: &Workspace, args: &[String]) -> Result<()> {
     Ok(())
 }
 
+pub fn ruff(workspace: &Workspace) -> Result<()> {
+    run(python(workspace)?.args(["-m", "ruff", "check"]))?;
+    run(python(workspace)?.args(["-m", "ruff", "format", "--check"]))
+}
+
 /// A Python with the requirements installed, and told where the build is.
 fn python(workspace: &Workspace) -> Result<Command> {
     let home = workspace.target.join("venv");

@@ -1,0 +1,138 @@
+//! What users' songs depend on, and so can never change.
+
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::voice_info::PluginVoiceInfo;
+
+use crate::host::*;
+
+const SYNC: &str = "Off|8 bars|4 bars|2 bars|1 bar|1/2D|1/2|1/4D|1/2T|1/4|1/8D|1/4T|1/8|1/16D|1/8T|1/16|1/32D|1/16T|1/32|1/32T";
+
+/// Name, id, default, and what is shown at equal steps of the whole range.
+const PARAMETERS: [(&str, &str, &str, &str); 34] = [
+    ("Frequency", "frequency", "440 Hz", "0.01 Hz|14.142 Hz|20 kHz"),
+    ("Level", "level", "-12 dB", "-inf dB|-48.5 dB|0 dB"),
+    ("Waveform", "waveform", "Sine", "Sine|Triangle|Saw|Square|Custom|White Noise|Pink Noise"),
+    ("Algorithm", "algorithm", "Auto", "Auto|Goertzel|Wavetable|Direct"),
+    ("Interpolation", "interpolation", "Cubic", "None|Linear|Cubic"),
+    ("Mode", "mode", "Poly", "Poly|Mono|Legato|Drone"),
+    ("Harmonics", "harmonics", "2048", "1|45.3|2048"),
+    ("Width", "width", "50 %", "1 %|50 %|99 %"),
+    ("Position", "position", "0 %", "0 %|50 %|100 %"),
+    ("Phase", "phase", "0°", "0°|180°|360°"),
+    ("Attack", "attack", "5 ms", "0 ms|625 ms|10 s"),
+    ("Decay", "decay", "200 ms", "0 ms|625 ms|10 s"),
+    ("Sustain", "sustain", "100 %", "0 %|50 %|100 %"),
+    ("Release", "release", "50 ms", "0 ms|1.25 s|20 s"),
+    ("Velocity", "velocity", "100 %", "0 %|50 %|100 %"),
+    ("Env Harmonics", "env-harmonics", "0 %", "0 %|50 %|100 %"),
+    ("Voices", "voices", "64", "1|86|171|256"),
+    ("Glide", "glide", "0 ms", "0 ms|313 ms|5 s"),
+    ("Bend Range", "bend-range", "2 st", "0 st|24 st|48 st"),
+    ("MPE", "mpe", "Off", "Off|On"),
+    ("Unison", "unison", "1", "1|6|11|16"),
+    ("Detune", "detune", "15 ct", "0 ct|50 ct|100 ct"),
+    ("Spread", "spread", "100 %", "0 %|50 %|100 %"),
+    ("Pan", "pan", "Centre", "L 100|Centre|R 100"),
+    ("Run", "run", "Always", "Always|With Transport"),
+    ("Sync", "sync", "Off", SYNC),
+    ("Polarity", "polarity", "Bipolar", "Bipolar|Unipolar"),
+    ("CC Out", "cc-out", "Off", "Off|59|119"),
+    ("LFO Shape", "lfo-shape", "Sine", "Sine|Triangle|Saw|Square|Random"),
+    ("LFO Rate", "lfo-rate", "5 Hz", "0.01 Hz|1 Hz|100 Hz"),
+    ("LFO Sync", "lfo-sync", "Off", SYNC),
+    ("Vibrato", "vibrato", "0 st", "0 st|1.5 st|24 st"),
+    ("Tremolo", "tremolo", "0 %", "0 %|50 %|100 %"),
+    ("LFO Morph", "lfo-morph", "0 %", "0 %|50 %|100 %"),
+];
+
+#[test]
+fn parameters_keep_their_order_ids_defaults_and_ranges() {
+    let mut host = Host::new(&[]);
+    let found = host.parameters();
+    assert_eq!(found.len(), PARAMETERS.len());
+    for ((name, number, most), (expected, id, default, steps)) in found.into_iter().zip(PARAMETERS)
+    {
+        assert_eq!(name, expected);
+        let hash =
+            id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+        assert_eq!(number.get(), hash & 0x7fff_ffff, "{name}");
+        assert_eq!(host.shown(&name), default);
+        let last = steps.matches('|').count() as f64;
+        let shown: Vec<String> =
+            (0..=last as u32).map(|step| host.text(&name, most * f64::from(step) / last)).collect();
+        assert_eq!(shown.join("|"), steps);
+    }
+}
+
+#[test]
+fn every_parameter_is_heard() {
+    // Each with what else it takes to hear it.
+    let cases: [(&str, &str, &[(&str, &str)]); 31] = [
+        ("Frequency", "1k", &[]),
+        ("Level", "-6", &[]),
+        ("Waveform", "saw", &[]),
+        ("Algorithm", "direct", &[("Waveform", "saw")]),
+        ("Interpolation", "none", &[("Algorithm", "wavetable")]),
+        ("Mode", "legato", &[]),
+        ("Harmonics", "3", &[("Waveform", "saw")]),
+        ("Width", "20", &[("Waveform", "square")]),
+        ("Phase", "90", &[]),
+        ("Attack", "1", &[]),
+        ("Decay", "1", &[("Sustain", "0")]),
+        ("Sustain", "50", &[]),
+        ("Release", "1", &[]),
+        ("Velocity", "0", &[]),
+        ("Env Harmonics", "100", &[("Waveform", "saw")]),
+        ("Voices", "1", &[]),
+        ("Glide", "1", &[]),
+        ("Bend Range", "12", &[]),
+        ("MPE", "on", &[]),
+        ("Unison", "2", &[]),
+        ("Detune", "50", &[("Unison", "2")]),
+        ("Spread", "0", &[("Unison", "2")]),
+        ("Pan", "right", &[]),
+        ("Run", "with transport", &[("Mode", "drone")]),
+        ("Sync", "1/4", &[("Mode", "drone")]),
+        ("Polarity", "unipolar", &[("Mode", "drone")]),
+        ("LFO Shape", "saw", &[("Tremolo", "100")]),
+        ("LFO Rate", "9", &[("Tremolo", "100")]),
+        ("LFO Sync", "1/8", &[("Vibrato", "1")]),
+        ("Tremolo", "50", &[]),
+        ("LFO Morph", "50", &[("Waveform", "square")]),
+    ];
+    let play = |values: &[(&str, &str)]| {
+        let mut host = Host::new(values);
+        host.on(0, 60)
+            .send(500, Message::Midi([0x91, 67, 90]))
+            .send(900, Message::Midi([0xe1, 0, 100]))
+            .off(3000, 60)
+            .play(6000)
+    };
+    for (name, text, others) in cases {
+        let changed = play(&[others, &[(name, text)]].concat());
+        assert!(crate::measure::difference(&changed, &play(others)) > 1e-3, "{name} does nothing");
+    }
+}
+
+#[test]
+fn the_host_is_told_how_many_voices_there_are() {
+    let mut host = Host::new(&[]);
+    for (name, text, count) in [("Voices", "12", 12), ("Mode", "Mono", 1)] {
+        host.set(0, name, text).play(1);
+        let info = host.extension::<PluginVoiceInfo>().get(&host.instance.plugin_handle()).unwrap();
+        assert_eq!((info.voice_count, info.voice_capacity), (count, 256));
+    }
+}
+
+#[test]
+fn the_remote_control_pages_reach_every_parameter() {
+    let mut host = Host::new(&[]);
+    let (pages, parameters) = (host.extension::<PluginRemoteControls>(), host.parameters());
+    let (plugin, mut buffer) = (host.instance.plugin_handle(), RemoteControlsPageBuffer::new());
+    let reached: Vec<_> = (0..pages.count(&plugin))
+        .flat_map(|page| pages.get(&plugin, page, &mut buffer).unwrap().param_ids)
+        .collect();
+    for (name, id, _) in parameters {
+        assert!(reached.contains(&Some(id)), "{name}");
+    }
+}

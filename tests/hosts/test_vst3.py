@@ -1,0 +1,79 @@
+"""The built VST3 in DawDreamer, against NumPy."""
+
+import mido
+import numpy as np
+import pytest
+import songs
+from daw import Daw, amplitude, cents, db, frequency_travel, key_hz, sine
+
+
+@pytest.mark.parametrize("rate", [44_100, 48_000, 96_000])
+@pytest.mark.parametrize("algorithm", range(4))
+def test_a_chord_is_numpys_sines_on_their_samples(algorithm, rate):
+    daw = Daw(rate).set(Algorithm=algorithm / 3, Attack=0, Release=0)
+    starts = {60: 1000, 64: 1333, 67: 2047}
+    for key, start in starts.items():
+        daw.note(key, start, 70_000 - start)
+    left, right = daw.render(80_000)
+    chord = sum(sine(key_hz(key), 70_000, rate, start) for key, start in starts.items())
+    assert db(abs(left[:70_000] / 10 ** (-12 / 20) - chord).max()) < -120
+    assert not left[70_000:].any()
+    assert (left == right).all()
+
+
+def test_a_drone_is_an_exact_test_tone():
+    daw = Daw().set(Mode=1, Attack=0, Level=77 / 97, Frequency=frequency_travel(1000))
+    assert db(abs(daw.render(480_000)[0] / 0.1 - sine(1000, 480_000)).max()) < -135
+    assert (daw.shown("Frequency"), daw.shown("Level")) == ("1 kHz", "-20 dB")
+
+
+@pytest.mark.parametrize("block", [32, 256, 2048])
+def test_automating_frequency_gives_a_clean_vibrato(block):
+    daw = Daw(block=block).set(Mode=1, Level=1)
+    hz = 1000 * 2 ** (0.25 / 12 * sine(5, 80_000))
+    daw.plugin.set_automation(daw.index("Frequency"), frequency_travel(hz).astype(np.float32))
+    played = daw.render(80_000)[0, -65_536:]
+    spectrum = abs(np.fft.rfft(played * np.kaiser(65_536, 24)))
+    away = abs(np.fft.rfftfreq(65_536, 1 / 48_000) - 1000) > 300
+    assert db(spectrum[away].max() / spectrum.max()) < -75
+    assert amplitude(played, 1010) > 0.3
+
+
+def test_state_is_restored_into_a_new_instance():
+    saved = Daw().set(Waveform=2 / 6, Unison=0.2, Frequency=0.7, Tremolo=0.5)
+    first = saved.note(50, 0, 9000).render(12_000)
+    restored = Daw().load(saved.save())
+    assert abs(first).max() > 0.1
+    assert (restored.note(50, 0, 9000).render(12_000) == first).all()
+
+
+def test_pedal_and_bend_arrive_and_the_centre_is_in_tune(tmp_path):
+    events = [*songs.note(0, 100, 69), songs.control(50, 64, 127), songs.bend(200, 8191)]
+    events += [songs.bend(960, 0), songs.control(1920, 64, 0)]
+    daw = Daw()
+    daw.plugin.load_midi(str(songs.write(tmp_path / "song.mid", events)))
+    left = daw.render(120_000)[0]
+    assert abs(cents(left[15_000:45_000], key_hz(71))) < 0.005
+    assert abs(cents(left[50_000:95_000], 440)) < 0.005
+    assert not left[99_000:].any()
+
+
+def test_mpe_bends_and_presses_each_note_alone(tmp_path):
+    events = [*songs.note(0, 960, 72, channel=1), *songs.note(0, 960, 81, channel=2)]
+    events += [
+        songs.bend(10, -2048, channel=1),
+        (10, mido.Message("aftertouch", value=127, channel=2)),
+    ]
+    daw = Daw().set(MPE=1, Level=1)
+    daw.plugin.load_midi(str(songs.write(tmp_path / "song.mid", events)))
+    left = daw.render(45_000)[0, 5000:]
+    assert [amplitude(left, key_hz(key)) for key in (60, 72, 81)] == pytest.approx(
+        [1, 0, 2], abs=1e-5
+    )
+
+
+def test_a_synced_drone_is_on_the_beat():
+    daw = Daw().set(Mode=1, Attack=0, Level=1, Sync=9 / 19, Run=1)
+    daw.engine.set_bpm(133.0)
+    assert db(abs(daw.render(960_000)[0] - sine(133 / 60, 960_000)).max()) < -100
+    assert daw.shown("Sync") == "1/4"

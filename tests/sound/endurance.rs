@@ -1,0 +1,26 @@
+//! Hours of sound.
+
+use crate::rig::*;
+
+#[test]
+fn a_goertzel_sine_is_exact_after_an_hour() {
+    const HOUR: u64 = 3600 * 48_000;
+    for centihertz in [1, 2000, 2_000_000, 2_370_001] {
+        let hz = centihertz as f64 / 100.0;
+        let mut rig = Rig::bare(|s| {
+            (s.algorithm, s.mode, s.frequency, s.phase) =
+                (Algorithm::Goertzel, Mode::Drone, hz, 0.125)
+        });
+        let mut block = [0.0; 8000];
+        for _ in 0..HOUR / 8000 {
+            rig.engine.render(&mut [&mut block], |_, _| {});
+        }
+        // In whole numbers, so that the reference does not drift either.
+        let exact = |n: usize| {
+            sine(0.125 + ((HOUR + n as u64) * centihertz % 4_800_000) as f64 / 4_800_000.0)
+        };
+        let error = error(&rig.play(48_000), exact);
+        println!("error at {hz} Hz after an hour: {error:.1e}");
+        assert!(error < 1e-6);
+    }
+}

@@ -1,0 +1,20 @@
+//! What a listener hears from the engine, measured against maths worked out apart from it.
+
+#[path = "../support/measure.rs"]
+mod measure;
+mod rig;
+
+mod clicks;
+mod custom;
+mod drone;
+mod endurance;
+mod expression;
+mod instruction_sets;
+mod lfo;
+mod movement;
+mod noise;
+mod notes;
+mod playing;
+mod purity;
+mod random;
+mod sync;

@@ -1,0 +1,167 @@
+//! Seeded storms of notes, pedals, expressions and settings.
+
+use fastrand::Rng;
+
+use crate::custom::wave;
+use crate::rig::*;
+
+/// Usually within the range, often at an end of it, and now and then nonsense.
+fn number(random: &mut Rng, least: f64, most: f64) -> f64 {
+    match random.u8(..20) {
+        0 => [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e300, -1e-300][random.usize(..5)],
+        1..4 => least,
+        4..6 => most,
+        _ => least + (most - least) * random.f64().powi(2),
+    }
+}
+
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
+}
+
+fn edit(s: &mut Settings, r: &mut Rng) {
+    use Waveform::*;
+    let periods = [None, Some(Period::Bars(1.0)), Some(Period::Beats(number(r, 0.1, 3.0)))];
+    match r.u8(..20) {
+        0 => (s.frequency, s.level) = (number(r, 0.01, 20_000.0), number(r, 0.0, -96.0)),
+        1 => s.frequency = number(r, 0.01, 30.0),
+        2 | 3 => {
+            s.waveform = pick(r, &[Sine, Triangle, Saw, Square, Custom, WhiteNoise, PinkNoise])
+        }
+        4 => {
+            (s.algorithm, s.interpolation) = (
+                pick(r, &ALGORITHMS),
+                pick(r, &[Interpolation::None, Interpolation::Linear, Interpolation::Cubic]),
+            )
+        }
+        5 | 6 => s.mode = pick(r, &[Mode::Poly, Mode::Poly, Mode::Mono, Mode::Legato, Mode::Drone]),
+        7 => (s.harmonics, s.env_harmonics) = (number(r, 1.0, 2048.0), number(r, 0.0, 1.0)),
+        8 => {
+            (s.width, s.position, s.phase) =
+                (number(r, 0.01, 0.99), number(r, 0.0, 1.0), number(r, 0.0, 1.0))
+        }
+        9 => {
+            (s.attack, s.decay, s.sustain) =
+                (number(r, 0.0, 0.1), number(r, 0.0, 0.1), number(r, 1.0, 0.0))
+        }
+        10 => {
+            (s.release, s.velocity, s.glide) =
+                (number(r, 0.0, 0.1), number(r, 0.0, 1.0), number(r, 0.0, 0.5))
+        }
+        11 => s.voices = r.usize(..9),
+        12 => (s.mpe, s.bend_range) = (r.bool(), number(r, 0.0, 48.0)),
+        13 => {
+            (s.unison, s.detune, s.spread) =
+                (r.usize(..19), number(r, 0.0, 100.0), number(r, 0.0, 1.0))
+        }
+        14 => (s.pan, s.unipolar, s.with_transport) = (number(r, -1.0, 1.0), r.bool(), r.bool()),
+        15 => (s.sync, s.cc_out) = (pick(r, &periods), r.bool().then(|| r.u8(..))),
+        16 => (s.lfo_sync, s.lfo_rate) = (pick(r, &periods), number(r, 0.01, 100.0)),
+        17 => {
+            s.lfo_shape = pick(
+                r,
+                &[
+                    LfoShape::Sine,
+                    LfoShape::Triangle,
+                    LfoShape::Saw,
+                    LfoShape::Square,
+                    LfoShape::Random,
+                ],
+            )
+        }
+        _ => {
+            (s.vibrato, s.tremolo, s.lfo_morph) =
+                (number(r, 0.0, 24.0), number(r, 0.0, 1.0), number(r, 0.0, 1.0))
+        }
+    }
+}
+
+fn event(r: &mut Rng) -> Event {
+    use Expression::*;
+    let (channel, key) = (pick(r, &[0, 0, 1, 2, 16]), pick(r, &[0, 30, 60, 61, 90, 127, 200]));
+    let note = Note { id: r.bool().then(|| r.i32(0..4)), channel, key };
+    let notes = Notes {
+        id: note.id,
+        channel: r.bool().then_some(channel),
+        key: (r.u8(..8) > 0).then_some(key),
+    };
+    match r.u8(..14) {
+        0..5 => Event::NoteOn(note, number(r, 1.0, 0.0)),
+        5..7 => Event::NoteOff(notes),
+        7 => Event::Choke(notes),
+        8 | 9 => Event::Express(
+            notes,
+            pick(
+                r,
+                &[
+                    Tuning, Volume, Pan, Pressure, Brightness, Frequency, Level, Harmonics, Width,
+                    Position,
+                ],
+            ),
+            number(r, -2.0, 4.0),
+        ),
+        10 => Event::Bend { channel, value: r.u16(..17_000) },
+        11 => Event::Pressure { channel, value: r.u8(..) },
+        _ => Event::Control {
+            channel,
+            controller: pick(r, &[1, 6, 38, 64, 64, 64, 74, 100, 101, 120, 121, 123]),
+            value: pick(r, &[0, 0, 127, 255]),
+        },
+    }
+}
+
+#[test]
+fn whatever_is_played_the_output_is_bounded_and_ends_in_silence() {
+    let waves = [wave(&[&[1.0], &[0.0, 0.5, 0.5], &[0.1; 10]]), wave(&[&[0.5]])];
+    for seed in 0..150 {
+        let r = &mut Rng::with_seed(seed);
+        let rate = pick(r, &[8000.0, 44_100.0, 48_000.0]);
+        let (mut rig, mut struck) = (Rig::at(rate, |s| s.voices = 8), 0);
+        for _ in 0..400 {
+            match r.u8(..20) {
+                0..5 => _ = rig.set(|s| edit(s, r)),
+                5 => rig.engine.set_wave(waves[r.usize(..2)].clone()),
+                6 => {
+                    let (tempo, beats, bar) =
+                        (number(r, 20.0, 999.0), number(r, -4.0, 100.0), number(r, 0.5, 7.0));
+                    let (playing, bar_number) = (r.bool(), Some(r.i32(..)));
+                    rig.engine.follow(&Transport {
+                        playing,
+                        tempo: Some(tempo),
+                        beats: Some(beats),
+                        beats_per_bar: Some(bar),
+                        bar_start: Some(beats),
+                        bar_number,
+                    });
+                }
+                7..11 => {
+                    // Each voice is 16 copies of a pulse that peaks at 2.4, times volume and pressure.
+                    let bound = (rig.engine.voices() + 2) as f64
+                        * 2.4
+                        * 16f64.sqrt()
+                        * 2f64.sqrt()
+                        * 4.0
+                        * 2.0;
+                    assert!(peak(&rig.play(r.usize(..300))) < bound, "seed {seed}");
+                }
+                _ => {
+                    let event = event(r);
+                    struck += usize::from(matches!(event, Event::NoteOn(..)));
+                    rig.send(event);
+                }
+            }
+        }
+        let mode = if rig.settings.mode == Mode::Drone { Mode::Poly } else { rig.settings.mode };
+        rig.set(|s| (s.mode, s.release) = (mode, 0.05)).send(Event::NoteOff(Notes::default()));
+        rig.cc(0, 64, 0).cc(1, 64, 0).cc(2, 64, 0).wait((rate * 0.051) as usize);
+        assert!(
+            peak(&rig.right).is_finite() && rig.reports.is_sorted_by_key(|&(at, _)| at),
+            "seed {seed}"
+        );
+        assert_eq!(
+            (peak(&rig.play(100)), rig.engine.voices(), rig.ended().len()),
+            (0.0, 0, struck),
+            "seed {seed}"
+        );
+    }
+}

@@ -1,0 +1,345 @@
+//! A small CLAP host with a tape running.
+#![allow(dead_code, reason = "each program uses its own part")]
+#![allow(unsafe_code, reason = "loading a plugin runs its code")]
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::ffi::CString;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::*;
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, EventHeader};
+use clack_host::extensions::{Extension, PluginExtensionSide};
+pub use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
+
+pub use clack_host::events::event_types::NoteExpressionType;
+
+/// The library that Cargo built beside this test, or the bundle that `SINEWRIGHT_CLAP` names.
+pub static BUILT: LazyLock<PluginEntry> = LazyLock::new(|| {
+    let beside = std::env::current_exe()
+        .unwrap()
+        .with_file_name(format!("{DLL_PREFIX}sinewright{DLL_SUFFIX}"));
+    let path = std::env::var_os("SINEWRIGHT_CLAP").map_or(beside, PathBuf::from);
+    // SAFETY: it is this project's own plugin.
+    unsafe { PluginEntry::load(&path) }
+        .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+});
+
+/// The same code linked into this program, where its allocations can be counted.
+pub static LINKED: LazyLock<PluginEntry> = LazyLock::new(|| {
+    // SAFETY: it is this project's own plugin.
+    unsafe { PluginEntry::load_from_raw(&sinewright::entry::clap_entry, c"") }.unwrap()
+});
+
+#[derive(Clone, Copy, Debug)]
+pub enum Message {
+    On(Pckn, f64),
+    Off(Pckn),
+    Choke(Pckn),
+    Express(Pckn, NoteExpressionType, f64),
+    Midi([u8; 3]),
+    Set(ClapId, f64),
+    Modulate(ClapId, Pckn, f64),
+}
+
+/// A channel, key and note id, with -1 for any.
+pub fn note(channel: i16, key: i16, id: i32) -> Pckn {
+    Pckn::from_raw(0, channel, key, id)
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Song {
+    pub playing: bool,
+    pub beats: f64,
+    pub tempo: f64,
+    pub metre: (u16, u16),
+}
+
+impl Song {
+    fn event(self) -> TransportEvent {
+        let bar = 4.0 * f64::from(self.metre.0) / f64::from(self.metre.1);
+        let mut flags = TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_TIME_SIGNATURE;
+        flags.set(TransportFlags::IS_PLAYING, self.playing);
+        let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+        TransportEvent {
+            header: EventHeader::new_core(0, EventFlags::empty()),
+            flags,
+            song_pos_beats: BeatTime::from_float(self.beats),
+            song_pos_seconds: no_seconds,
+            tempo: self.tempo,
+            tempo_inc: 0.0,
+            loop_start_beats: no_beats,
+            loop_end_beats: no_beats,
+            loop_start_seconds: no_seconds,
+            loop_end_seconds: no_seconds,
+            bar_start: BeatTime::from_float((self.beats / bar).floor() * bar),
+            bar_number: (self.beats / bar).floor() as i32,
+            time_signature_numerator: self.metre.0,
+            time_signature_denominator: self.metre.1,
+        }
+    }
+}
+
+/// The audio thread's side.
+pub struct Deck {
+    pub processor: PluginAudioProcessor<()>,
+    pub song: Option<Song>,
+    pub channels: Vec<Vec<f32>>,
+    pub sent: EventBuffer,
+    sample_rate: f64,
+    received: EventBuffer,
+    ports: AudioPorts,
+}
+
+impl Deck {
+    /// Queues a message for the next block.
+    pub fn push(&mut self, at: usize, message: Message) {
+        let (at, events) = (at as u32, &mut self.received);
+        match message {
+            Message::On(note, velocity) => events.push(&NoteOnEvent::new(at, note, velocity)),
+            Message::Off(note) => events.push(&NoteOffEvent::new(at, note, 0.0)),
+            Message::Choke(note) => events.push(&NoteChokeEvent::new(at, note)),
+            Message::Express(note, kind, value) => {
+                events.push(&NoteExpressionEvent::new(at, note, kind, value))
+            }
+            Message::Midi(bytes) => events.push(&MidiEvent::new(at, 0, bytes)),
+            Message::Set(id, value) => {
+                events.push(&ParamValueEvent::new(at, id, Pckn::match_all(), value))
+            }
+            Message::Modulate(id, note, amount) => {
+                events.push(&ParamModEvent::new(at, id, note, amount))
+            }
+        }
+    }
+
+    /// Processes one block into `channels`, without allocating.
+    pub fn process(&mut self, len: usize) -> ProcessStatus {
+        self.sent.clear();
+        let channels = AudioPortBufferType::f32_output_only(
+            self.channels.iter_mut().map(|channel| &mut channel[..len]),
+        );
+        let mut outputs =
+            self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let (received, transport) = (self.received.as_input(), self.song.map(Song::event));
+        let processor = self.processor.ensure_processing_started().unwrap();
+        let status = processor.process(
+            &InputAudioBuffers::empty(),
+            &mut outputs,
+            &received,
+            &mut self.sent.as_output(),
+            None,
+            transport.as_ref(),
+        );
+        self.received.clear();
+        if let Some(song) = self.song.as_mut().filter(|song| song.playing) {
+            song.beats += len as f64 * song.tempo / 60.0 / self.sample_rate;
+        }
+        status.unwrap()
+    }
+}
+
+pub struct Host {
+    pub deck: Option<Deck>,
+    pub instance: PluginInstance<()>,
+    pub block: usize,
+    pub left: Vec<f32>,
+    pub right: Vec<f32>,
+    /// What the plugin sent, and at which sample.
+    pub ended: Vec<(usize, Pckn)>,
+    pub midi: Vec<(usize, [u8; 3])>,
+    queue: Vec<(usize, Message)>,
+    channels: usize,
+}
+
+pub const MAX_BLOCK: usize = 8192;
+
+impl Host {
+    /// The built plugin, active at 48 kHz in stereo, with these parameters as they would be typed.
+    pub fn new(values: &[(&str, &str)]) -> Self {
+        let mut host = Self::inactive(&BUILT);
+        host.activate(48_000.0);
+        for (name, text) in values {
+            host.set(0, name, text);
+        }
+        host
+    }
+
+    pub fn inactive(entry: &PluginEntry) -> Self {
+        let info = HostInfo::new("Test host", "Sinewright", "", "1").unwrap();
+        let instance =
+            PluginInstance::new(|_| (), |_| (), entry, c"sinewright.oscillator", &info).unwrap();
+        Self {
+            deck: None,
+            instance,
+            block: 256,
+            left: vec![],
+            right: vec![],
+            ended: vec![],
+            midi: vec![],
+            queue: vec![],
+            channels: 2,
+        }
+    }
+
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
+        self.instance.plugin_handle().get_extension().unwrap()
+    }
+
+    pub fn choose_mono(&mut self) {
+        self.extension::<PluginAudioPortsConfig>()
+            .select(&self.instance.plugin_handle(), ClapId::new(1))
+            .unwrap();
+        self.channels = 1;
+    }
+
+    pub fn activate(&mut self, sample_rate: f64) -> &mut Self {
+        self.deactivate();
+        let config = PluginAudioConfiguration {
+            sample_rate,
+            min_frames_count: 1,
+            max_frames_count: MAX_BLOCK as u32,
+        };
+        self.deck = Some(Deck {
+            processor: self.instance.activate(|_, _| (), config).unwrap().into(),
+            song: None,
+            channels: vec![vec![0.0; MAX_BLOCK]; self.channels],
+            sent: EventBuffer::with_capacity(20_000),
+            sample_rate,
+            received: EventBuffer::new(),
+            ports: AudioPorts::with_capacity(2, 1),
+        });
+        self
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(deck) = self.deck.take() {
+            self.instance.deactivate(deck.processor.into_stopped());
+        }
+    }
+
+    pub fn deck(&mut self) -> &mut Deck {
+        self.deck.as_mut().unwrap()
+    }
+
+    /// Each parameter's name, id and greatest value.
+    pub fn parameters(&mut self) -> Vec<(String, ClapId, f64)> {
+        let params: PluginParams = self.extension();
+        let (plugin, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
+        let describe = |index| {
+            let info = params.get_info(&plugin, index, &mut buffer).unwrap();
+            (String::from_utf8_lossy(info.name).into(), info.id, info.max_value)
+        };
+        (0..params.count(&plugin)).map(describe).collect()
+    }
+
+    pub fn id(&mut self, name: &str) -> ClapId {
+        self.parameters().into_iter().find(|parameter| parameter.0 == name).expect(name).1
+    }
+
+    pub fn text(&mut self, name: &str, value: f64) -> String {
+        let (id, params, mut buffer) = (self.id(name), self.extension::<PluginParams>(), [0; 64]);
+        String::from_utf8_lossy(
+            params.value_to_text(&self.instance.plugin_handle(), id, value, &mut buffer).unwrap(),
+        )
+        .into()
+    }
+
+    /// What a parameter shows now.
+    pub fn shown(&mut self, name: &str) -> String {
+        let (id, params) = (self.id(name), self.extension::<PluginParams>());
+        let value = params.get_value(&self.instance.plugin_handle(), id).unwrap();
+        self.text(name, value)
+    }
+
+    /// The message that sets a parameter to typed text.
+    pub fn setting(&mut self, name: &str, text: &str) -> Message {
+        let (id, params) = (self.id(name), self.extension::<PluginParams>());
+        Message::Set(
+            id,
+            params
+                .text_to_value(&self.instance.plugin_handle(), id, &CString::new(text).unwrap())
+                .expect(text),
+        )
+    }
+
+    /// Schedules a message this many samples from now.
+    pub fn send(&mut self, delay: usize, message: Message) -> &mut Self {
+        self.queue.push((self.left.len() + delay, message));
+        self
+    }
+
+    pub fn set(&mut self, delay: usize, name: &str, text: &str) -> &mut Self {
+        let message = self.setting(name, text);
+        self.send(delay, message)
+    }
+
+    pub fn on(&mut self, delay: usize, key: i16) -> &mut Self {
+        self.send(delay, Message::On(note(0, key, -1), 1.0))
+    }
+
+    pub fn off(&mut self, delay: usize, key: i16) -> &mut Self {
+        self.send(delay, Message::Off(note(0, key, -1)))
+    }
+
+    /// Renders into dirty buffers, and returns the new part of the first channel.
+    pub fn play(&mut self, samples: usize) -> Vec<f32> {
+        let (start, deck) = (self.left.len(), self.deck.as_mut().unwrap());
+        self.queue.sort_by_key(|&(at, _)| at);
+        while self.left.len() < start + samples {
+            let now = self.left.len();
+            let len = self.block.min(start + samples - now);
+            let due = self.queue.partition_point(|&(at, _)| at < now + len);
+            self.queue.drain(..due).for_each(|(at, message)| deck.push(at - now, message));
+            deck.channels.iter_mut().for_each(|channel| channel[..len].fill(f32::NAN));
+            assert_eq!(deck.process(len), ProcessStatus::Continue);
+            self.left.extend(&deck.channels[0][..len]);
+            self.right.extend(&deck.channels[self.channels - 1][..len]);
+            assert!(deck.sent.iter().map(|event| event.header().time()).is_sorted());
+            for event in &deck.sent {
+                let at = now + event.header().time() as usize;
+                match event.as_core_event() {
+                    Some(CoreEventSpace::NoteEnd(end)) => self.ended.push((at, end.pckn())),
+                    Some(CoreEventSpace::Midi(midi)) => self.midi.push((at, midi.data())),
+                    _ => {}
+                }
+            }
+        }
+        self.instance.call_on_main_thread_callback();
+        self.left[start..].to_vec()
+    }
+
+    /// The sound once smoothing and the default release are over.
+    pub fn settled(&mut self) -> Vec<f32> {
+        self.play(2500);
+        self.play(16_384)
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let mut bytes = vec![];
+        self.extension::<PluginState>().save(&self.instance.plugin_handle(), &mut bytes).unwrap();
+        bytes
+    }
+
+    /// Whether the plugin took it.
+    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
+        self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut bytes).is_ok()
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
+
+/// State as the framework frames it for CLAP: a length, then JSON.
+pub fn framed(json: &str) -> Vec<u8> {
+    [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
+}
