@@ -3,8 +3,11 @@
 //! The supported Rust API is two modules that know no host, window or file: [`engine`] is the whole
 //! instrument, and [`dsp`] is its oscillators.
 
+#[doc(hidden)]
+pub mod cli;
 pub mod dsp;
 pub mod engine;
+mod formats;
 mod patch;
 mod plugin;
 

@@ -11,4 +11,5 @@ pub(crate) use host::with_param;
 pub use host::{Follower, HostParam, HostParams};
 pub use parameter::{Id, Kind};
 pub use state::mend;
+pub use text::{Unit, key_of_name};
 pub use values::Values;

@@ -4,6 +4,7 @@ import math
 import os
 import re
 import struct
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 ROOT: Path = Path(__file__).resolve().parents[2]
 TARGET: Path = Path(os.environ.get("SINEWRIGHT_TARGET", ROOT / "target"))
 VST3: Path = TARGET / "bundled" / "Sinewright.vst3"
+COMMAND: Path = TARGET / "release" / "sinewright"
 CLASS_ID: bytes = b"SinewrightOscill".hex().upper().encode()
 JUCE_DIGITS: bytes = b".ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+"
 
@@ -108,3 +110,15 @@ class Daw:
             Path(folder, "state.vstpreset").write_bytes(header + state + chunks)
             self.plugin.load_vst3_preset(f"{folder}/state.vstpreset")
         return self
+
+
+def sinewright(*args: object, program: Path = COMMAND) -> str:
+    """Runs the release build of the command, and returns what it printed."""
+    return subprocess.run([program, *map(str, args)], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def read_wav(path: Path, channels: int = 2) -> Samples:
+    """Each channel, as SoX reads it. It must have nothing to complain of."""
+    sox = subprocess.run(["sox", path, "-t", "f64", "-"], check=True, capture_output=True)
+    assert sox.stderr == b""
+    return np.frombuffer(sox.stdout, np.float64).reshape(-1, channels).T

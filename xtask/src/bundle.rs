@@ -5,6 +5,8 @@ use anyhow::Result;
 use crate::workspace::Workspace;
 
 const PACKAGE: &str = "sinewright";
+pub const BUNDLES: [&str; 2] = ["Sinewright.vst3", "Sinewright.clap"];
+pub const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 pub fn bundle(workspace: &Workspace, args: &[String]) -> Result<()> {
     let options = cargo_options(args);
@@ -14,7 +16,7 @@ pub fn bundle(workspace: &Workspace, args: &[String]) -> Result<()> {
 
 pub fn universal(workspace: &Workspace, args: &[String]) -> Result<()> {
     let options = cargo_options(args);
-    for target in ["x86_64-apple-darwin", "aarch64-apple-darwin"] {
+    for target in MAC_TARGETS {
         let options = [&options[..], &[format!("--target={target}")]].concat();
         nice_plug_xtask::build(&[PACKAGE.into()], &options)?;
     }

@@ -1,6 +1,9 @@
 //! Sinewright's build tasks: `cargo xtask help`.
 
 mod bundle;
+mod install;
+mod licences;
+mod package;
 mod python;
 mod workspace;
 
@@ -11,6 +14,10 @@ use workspace::Workspace;
 const USAGE: &str = "\
 cargo xtask bundle [CARGO OPTIONS]   build the release plugins into target/bundled
 cargo xtask bundle-universal         the same for both Mac processors
+cargo xtask install                  bundle, and copy both plugins to the user's plugin folders
+cargo xtask uninstall                remove them from there
+cargo xtask package [--universal] [--features standalone]
+                                     archive plugins, command, manual and licences in target/dist
 cargo xtask host-test [PYTEST OPTIONS]
                                      bundle, then test the bundles in real hosts
 cargo xtask ruff                     lint the Python";
@@ -22,6 +29,9 @@ fn main() -> Result<()> {
     match task.as_deref() {
         Some("bundle") => bundle::bundle(&workspace, &args),
         Some("bundle-universal") => bundle::universal(&workspace, &args),
+        Some("install") => install::install(&workspace, &args),
+        Some("uninstall") => install::uninstall(),
+        Some("package") => package::package(&workspace, &args),
         Some("host-test") => python::host_test(&workspace, &args),
         Some("ruff") => python::ruff(&workspace),
         None | Some("help" | "--help" | "-h") => {

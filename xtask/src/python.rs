@@ -1,5 +1,6 @@
 //! The tasks that need hosts from PyPI, which are installed under the target directory.
 
+use std::env::consts::EXE_SUFFIX;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -12,6 +13,11 @@ use crate::workspace::{Workspace, cargo, run};
 const REQUIREMENTS: &str = "tests/hosts/requirements.txt";
 
 pub fn host_test(workspace: &Workspace, args: &[String]) -> Result<()> {
+    // The command with `play` is set aside, since the next build takes its place.
+    run(cargo().args(["build", "--release", "--features", "standalone", "--bin", "sinewright"]))?;
+    let (program, aside) = (format!("sinewright{EXE_SUFFIX}"), workspace.target.join("standalone"));
+    fs::create_dir_all(&aside)?;
+    fs::copy(workspace.target.join("release").join(&program), aside.join(program))?;
     bundle(workspace, &[])?;
     run(python(workspace)?.args(["-m", "pytest", "tests/hosts"]).args(args))?;
     if args.is_empty() {

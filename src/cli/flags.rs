@@ -1,0 +1,136 @@
+//! The flags of `render`, and how their values are read.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+
+use crate::patch::{Id, Kind, Unit, Values, key_of_name};
+
+pub fn render() -> Command {
+    let one_of = |choices: &[&'static str]| {
+        PossibleValuesParser::new(choices.to_vec()).try_map(|choice| choice.parse::<u16>())
+    };
+    Command::new("render")
+        .about("Render the drone, held keys or a MIDI file to a WAV file")
+        .args_override_self(true)
+        .arg(
+            Arg::new("out")
+                .value_name("OUT.wav")
+                .required(true)
+                .value_parser(value_parser!(PathBuf))
+                .help("The file to write"),
+        )
+        .next_help_heading("What to play (the drone, if no notes are given)")
+        .arg(
+            flag("note", "KEY", "Hold a key, such as 60 or C4, at full velocity; can be repeated")
+                .value_parser(key)
+                .action(ArgAction::Append),
+        )
+        .arg(
+            file("midi", "Play a Standard MIDI File of type 0 or 1")
+                .conflicts_with_all(["note", "tempo"]),
+        )
+        .arg(
+            flag("sweep", "FROM:TO", "Sweep Frequency logarithmically, such as 20:20k")
+                .value_parser(sweep)
+                .conflicts_with("frequency"),
+        )
+        .arg(
+            flag(
+                "seconds",
+                "TIME",
+                "The length, fades included [default: 2 s, or the MIDI file's]",
+            )
+            .value_parser(seconds),
+        )
+        .arg(
+            flag("tempo", "BPM", "The tempo that Sync and LFO Sync follow")
+                .value_parser(tempo)
+                .default_value("120"),
+        )
+        .next_help_heading("The file")
+        .arg(
+            flag("rate", "HZ", "The sample rate, from 8k to 384k")
+                .value_parser(sample_rate)
+                .default_value("48000"),
+        )
+        .arg(
+            flag("channels", "N", "Mono or stereo")
+                .value_parser(one_of(&["1", "2"]))
+                .default_value("2"),
+        )
+        .arg(
+            flag("bits", "N", "16 and 24 are dithered integers; 32 is float")
+                .value_parser(one_of(&["16", "24", "32"]))
+                .default_value("32"),
+        )
+        .arg(
+            Arg::new("no-dither")
+                .long("no-dither")
+                .action(ArgAction::SetTrue)
+                .help("Round integers without dither"),
+        )
+        .next_help_heading("Parameters (`sinewright params` gives their ranges)")
+        .args(Id::ALL.map(parameter))
+}
+
+/// Overrides `values` with the parameters that were given.
+pub fn apply_parameters(matches: &ArgMatches, values: &mut Values) {
+    for id in Id::ALL {
+        if let Some(&value) = matches.get_one::<f64>(id.id) {
+            values[id] = value;
+        }
+    }
+}
+
+/// A flag that takes a value, which may be negative.
+fn flag(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help).allow_hyphen_values(true)
+}
+
+fn file(name: &'static str, help: &'static str) -> Arg {
+    flag(name, "FILE", help).allow_hyphen_values(false).value_parser(value_parser!(PathBuf))
+}
+
+fn parameter(id: Id) -> Arg {
+    let value = if let Kind::List(_) = id.kind { "CHOICE" } else { "VALUE" };
+    flag(id.id, value, id.help).value_parser(move |text: &str| id.parse(text))
+}
+
+fn key(text: &str) -> Result<u8, &'static str> {
+    let key =
+        text.trim().parse().ok().or_else(|| key_of_name(text)).filter(|key| (0..128).contains(key));
+    key.map(|key| key as u8)
+        .ok_or("a key is a number from 0 to 127, or a name from C-1 to G9 such as F#3")
+}
+
+fn sweep(text: &str) -> anyhow::Result<(f64, f64)> {
+    let (from, to) = text
+        .split_once(':')
+        .ok_or_else(|| anyhow::anyhow!("a sweep is two frequencies, such as 20:20k"))?;
+    Ok((Id::Frequency.parse(from)?, Id::Frequency.parse(to)?))
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    Unit::Seconds
+        .read(text)
+        .filter(|&seconds| seconds > 0.0)
+        .ok_or("a length is a time above zero, such as 2, 500ms or 10min")
+}
+
+fn tempo(text: &str) -> Result<f64, &'static str> {
+    Unit::Count
+        .read(text)
+        .filter(|tempo| (1.0..=1000.0).contains(tempo))
+        .ok_or("a tempo is from 1 to 1000 beats a minute")
+}
+
+fn sample_rate(text: &str) -> Result<u32, &'static str> {
+    let whole = |hz: &f64| (8000.0..=384_000.0).contains(hz) && (hz - hz.round()).abs() < 1e-6;
+    let hz = Unit::Hertz
+        .read(text)
+        .filter(whole)
+        .ok_or("a sample rate is a whole number of hertz from 8k to 384k, such as 44100")?;
+    Ok(hz.round() as u32)
+}

@@ -1,0 +1,62 @@
+//! The command line: `render`, `play` and the listings.
+
+mod flags;
+mod listings;
+mod play;
+mod progress;
+mod render;
+mod score;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Command;
+
+const EXAMPLES: &str = "\
+Examples:
+  sinewright render tone.wav --frequency \"1 kHz\" --level -20dB --seconds 10
+  sinewright render saw.wav --waveform saw --note C3 --note G3 --unison 7 --bits 24
+  sinewright render sweep.wav --sweep 20:20k --seconds 30 --channels 1
+  sinewright render song.wav --midi song.mid --waveform triangle --release 400ms
+  sinewright params";
+
+/// Runs the command that the program was started with.
+pub fn main() -> ExitCode {
+    let matches = Command::new("sinewright")
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(EXAMPLES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommand(flags::render().after_help(EXAMPLES))
+        .subcommand(play::command())
+        .subcommand(
+            Command::new("params").about("List the parameters, with their ranges and defaults"),
+        )
+        .get_matches();
+    let outcome = match matches.subcommand() {
+        Some(("render", matches)) => render::run(matches),
+        Some(("play", matches)) => play::run(matches),
+        _ => listings::params(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell("error", format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+fn tell(kind: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+/// Writes to standard output. A reader that has seen enough, such as `head`, is not an error.
+fn print(text: &str) -> anyhow::Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,100 @@
+//! `sinewright render`: the engine, streamed to a WAV file.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::ArgMatches;
+
+use super::progress::Progress;
+use super::score::Score;
+use super::{flags, tell};
+use crate::engine::{Engine, Layout};
+use crate::formats::file;
+use crate::formats::midi::Cue;
+use crate::formats::recording::{Format, Levels, Recorder};
+use crate::patch::Values;
+
+const BLOCK: usize = 4096;
+
+pub fn run(matches: &ArgMatches) -> Result<()> {
+    let out: PathBuf = given(matches, "out")?;
+    let format = Format {
+        sample_rate: given(matches, "rate")?,
+        channels: given(matches, "channels")?,
+        bits: given(matches, "bits")?,
+        dither: !matches.get_flag("no-dither"),
+    };
+    let mut values = Values::default();
+    flags::apply_parameters(matches, &mut values);
+    let score = Score::new(matches, values.settings())?;
+    let frames = frames(score.seconds, format)?;
+
+    let sample_rate = f64::from(format.sample_rate);
+    let mut engine =
+        Engine::new(sample_rate, if format.channels == 1 { Layout::Mono } else { Layout::Stereo });
+    let cues = score.begin(&mut engine, sample_rate);
+    let progress = Progress::start()?;
+    let levels =
+        file::replace(&out, |file| record(&mut engine, cues, frames, format, file, progress))?;
+
+    let (seconds, peak) = (frames as f64 / sample_rate, 20.0 * f64::from(levels.peak).log10());
+    if levels.clipped > 0 {
+        let (clipped, excess) = (levels.clipped, (peak * 10.0).ceil() / 10.0);
+        tell(
+            "warning",
+            format_args!(
+                "{clipped} samples clipped; lower --level by {excess} dB, or use --bits 32"
+            ),
+        );
+    } else if levels.peak == 0.0 {
+        tell("warning", "the render is silent; a tone at or above half the sample rate always is");
+    }
+    super::print(&format!("{}: {seconds:.3} s, peak {peak:.2} dBFS\n", out.display()))
+}
+
+/// The value of an argument that is required or has a default.
+fn given<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, name: &str) -> Result<T> {
+    matches.get_one(name).cloned().with_context(|| format!("--{name} is missing"))
+}
+
+fn frames(seconds: f64, format: Format) -> Result<u64> {
+    let frames = (seconds * f64::from(format.sample_rate)).round() as u64;
+    let longest = format.max_frames() / u64::from(format.sample_rate);
+    ensure!(frames > 0, "{seconds} s is shorter than one sample");
+    ensure!(
+        frames <= format.max_frames(),
+        "{seconds:.0} s is too long for a WAV file, which ends at 4 GiB: {longest} s at this rate, depth and number of channels"
+    );
+    Ok(frames)
+}
+
+fn record(
+    engine: &mut Engine,
+    cues: impl Iterator<Item = (u64, Cue)>,
+    frames: u64,
+    format: Format,
+    file: &File,
+    mut progress: Progress,
+) -> Result<Levels> {
+    let (mut recorder, mut cues) =
+        (Recorder::new(BufWriter::new(file), format, frames.try_into()?)?, cues.peekable());
+    let (mut left, mut right, mut now) = ([0.0; BLOCK], [0.0; BLOCK], 0);
+    while now < frames {
+        while let Some((_, cue)) = cues.next_if(|&(due, _)| due <= now) {
+            match cue {
+                Cue::Play(event) => engine.handle(event),
+                Cue::Follow(transport) => engine.follow(&transport),
+            }
+        }
+        let until = cues.peek().map_or(frames, |&(due, _)| due.min(frames));
+        let len = (until - now).min(BLOCK as u64) as usize;
+        let channels = &mut [&mut left[..len], &mut right[..len]][..format.channels.into()];
+        engine.render(channels, |_, _| {});
+        recorder.write(channels)?;
+        now += len as u64;
+        progress.update(now as f64 / frames as f64)?;
+    }
+    Ok(recorder.finish()?)
+}

@@ -1,0 +1,104 @@
+//! What a render plays and for how long, worked out before any sound is made.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ArgMatches;
+
+use super::tell;
+use crate::engine::{Engine, Event, Mode, Note, Notes, Settings, Transport};
+use crate::formats::file;
+use crate::formats::midi::{self, Cue};
+
+const DEFAULT_SECONDS: f64 = 2.0;
+
+pub struct Score {
+    pub seconds: f64,
+    settings: Settings,
+    /// Where Frequency ends up.
+    sweep: Option<f64>,
+    cues: Vec<(f64, Cue)>,
+}
+
+impl Score {
+    pub fn new(matches: &ArgMatches, mut settings: Settings) -> Result<Self> {
+        let song = matches
+            .get_one::<PathBuf>("midi")
+            .map(|path| file::parse(path, midi::parse))
+            .transpose()?;
+        let keys: Vec<u8> = matches.get_many("note").into_iter().flatten().copied().collect();
+        let sweep = matches.get_one::<(f64, f64)>("sweep");
+        if song.is_none() && keys.is_empty() {
+            settings.mode = Mode::Drone;
+        } else if settings.mode == Mode::Drone {
+            tell("warning", "Mode is Drone, which ignores the notes; add --mode poly to hear them");
+        }
+        if let Some(&(from, _)) = sweep {
+            (settings.frequency, settings.sync) = (from, None);
+        }
+        // The transport plays throughout, and stopping it is what releases the drone.
+        settings.with_transport = true;
+
+        let natural =
+            song.as_ref().map_or(DEFAULT_SECONDS, |song| song.last_release + settings.release);
+        let seconds = matches.get_one("seconds").copied().unwrap_or(natural);
+        let cues = song.map(|song| song.cues).unwrap_or_else(|| {
+            fit_fades(&mut settings, seconds);
+            let tempo = matches.get_one("tempo").copied();
+            let start = Cue::Follow(Transport {
+                playing: true,
+                tempo,
+                beats: Some(0.0),
+                ..Transport::default()
+            });
+            let notes = keys.into_iter().map(|key| Cue::Play(Event::NoteOn(Note::key(key), 1.0)));
+            [start].into_iter().chain(notes).map(|cue| (0.0, cue)).collect()
+        });
+        let mut score = Self { seconds, settings, sweep: sweep.map(|&(_, to)| to), cues };
+        score.end();
+        Ok(score)
+    }
+
+    /// Readies an engine, and returns the cues with the samples at which they are due.
+    pub fn begin(
+        self,
+        engine: &mut Engine,
+        sample_rate: f64,
+    ) -> impl Iterator<Item = (u64, Cue)> + use<> {
+        engine.set(&self.settings);
+        if let Some(hz) = self.sweep {
+            engine.sweep(hz, self.seconds);
+        }
+        self.cues.into_iter().map(move |(seconds, mut cue)| {
+            // The sample that the moment falls in, as hosts have it, forgiving rounding errors.
+            let sample = (seconds * sample_rate + 1e-4).floor();
+            if let Cue::Follow(Transport { beats: Some(beats), tempo: Some(tempo), .. }) = &mut cue
+            {
+                *beats -= (seconds - sample / sample_rate) * *tempo / 60.0;
+            }
+            (sample as u64, cue)
+        })
+    }
+
+    /// Lets go of everything, in time for the release to finish.
+    fn end(&mut self) {
+        if self.settings.release > self.seconds {
+            fit_fades(&mut self.settings, self.seconds);
+        }
+        let at = self.seconds - self.settings.release;
+        self.cues.retain(|&(seconds, _)| seconds <= at + 1e-9);
+        let pedals = (0..16).map(|channel| Event::Control { channel, controller: 64, value: 0 });
+        let release = pedals.chain([Event::NoteOff(Notes::default())]).map(Cue::Play);
+        self.cues.extend(release.chain([Cue::Follow(Transport::default())]).map(|cue| (at, cue)));
+    }
+}
+
+/// Shortens Attack and Release alike, if together they are longer than the render.
+fn fit_fades(settings: &mut Settings, seconds: f64) {
+    let fades = settings.attack + settings.release;
+    if fades > seconds + 1e-9 {
+        tell("note", format_args!("Attack and Release were shortened to fit in {seconds} s"));
+        settings.attack *= seconds / fades;
+        settings.release = seconds - settings.attack;
+    }
+}

@@ -1,0 +1,5 @@
+//! The `sinewright` command.
+
+fn main() -> std::process::ExitCode {
+    sinewright::cli::main()
+}

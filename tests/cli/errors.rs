@@ -1,0 +1,97 @@
+//! Whatever goes wrong, there is one message, and no file is lost or left half made.
+
+use crate::shell::*;
+
+#[test]
+fn a_bad_flag_is_named() {
+    let cases = [
+        ("--frequency 30k", "0.01 Hz to 20 kHz"),
+        ("--level loud", "not a value of Level"),
+        ("--waveform organ", "Sine, Triangle, Saw"),
+        ("--frequncy 1", "--frequency"),
+        ("--note H2", "a key is"),
+        ("--note 128", "a key is"),
+        ("--sweep 20", "two frequencies"),
+        ("--sweep 0:20k", "outside the range"),
+        ("--sweep 20:200 --frequency 5", "cannot be used with"),
+        ("--seconds -1", "above zero"),
+        ("--seconds 1e-9 --attack 0 --release 0", "shorter than one sample"),
+        ("--rate 100", "8k to 384k"),
+        ("--channels 3", "1, 2"),
+        ("--bits 8", "16, 24, 32"),
+        ("--midi gone.mid", "cannot use gone.mid"),
+        ("--midi .", "it is a folder"),
+        ("--seconds 11185", "too long for a WAV file, which ends at 4 GiB: 11184 s"),
+    ];
+    for (flags, cause) in cases {
+        Shell::new().refuses(flags, cause);
+    }
+}
+
+#[test]
+fn a_place_that_cannot_be_written_is_named() {
+    let shell = Shell::new();
+    shell.fails(shell.command("render nowhere/out.wav"), "there is no folder nowhere");
+    shell.fails(shell.command("render ."), "it is a folder");
+}
+
+#[test]
+#[cfg(not(feature = "standalone"))]
+fn play_says_how_to_get_it() {
+    let shell = Shell::new();
+    shell.fails(shell.command("play --backend jack"), "--features standalone");
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::process::{Command, Stdio};
+
+    use super::*;
+
+    #[test]
+    fn running_out_of_room_leaves_the_old_file_whole() {
+        let shell = Shell::new();
+        shell.write("out.wav", "an earlier render");
+        let mut limited = Command::new("sh");
+        limited
+            .args([
+                "-c",
+                "ulimit -f 100; exec \"$0\" render out.wav",
+                env!("CARGO_BIN_EXE_sinewright"),
+            ])
+            .current_dir(shell.path(""));
+        shell.fails(limited, "cannot write out.wav: File too large");
+    }
+
+    #[test]
+    fn an_interrupted_render_leaves_nothing() {
+        let shell = Shell::new();
+        let slow =
+            "render out.wav --seconds 3000 --waveform saw --algorithm goertzel --frequency 20";
+        let child = shell.command(slow).stderr(Stdio::piped()).spawn().unwrap();
+        let started = (0..3000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            !shell.files().is_empty()
+        });
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(started && String::from_utf8_lossy(&output.stderr).contains("interrupted"));
+        assert_eq!((output.status.code(), shell.files().len()), (Some(1), 0));
+    }
+
+    #[test]
+    fn replacing_a_file_keeps_its_links_and_permissions() {
+        let shell = Shell::new();
+        shell.write("real.wav", "old");
+        std::fs::set_permissions(shell.path("real.wav"), PermissionsExt::from_mode(0o640)).unwrap();
+        symlink("real.wav", shell.path("out.wav")).unwrap();
+        shell.render("");
+        let real = std::fs::metadata(shell.path("real.wav")).unwrap();
+        assert!(
+            shell.path("out.wav").is_symlink()
+                && real.len() > 700_000
+                && real.permissions().mode() & 0o777 == 0o640
+        );
+    }
+}
