@@ -8,6 +8,8 @@ pub mod cli;
 pub mod dsp;
 pub mod engine;
 mod formats;
+#[doc(hidden)]
+pub mod harness;
 mod patch;
 mod plugin;
 

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, Command, value_parser};
 
-use crate::patch::{Id, Kind, Unit, Values, key_of_name};
+use crate::formats::table::{MAX_FRAME_SIZE, MIN_FRAME_SIZE};
+use crate::patch::{Id, Kind, Unit, key_of_name};
 
 pub fn render() -> Command {
     let one_of = |choices: &[&'static str]| {
@@ -49,6 +50,19 @@ pub fn render() -> Command {
                 .value_parser(tempo)
                 .default_value("120"),
         )
+        .next_help_heading("The sound (flags override the preset)")
+        .arg(
+            file("preset", "Start from a preset: a name from `sinewright presets`, or a file")
+                .value_name("NAME|FILE"),
+        )
+        .arg(file("table", "Play a WAV or .wt wavetable as the Custom waveform"))
+        .arg(
+            flag("frame-size", "SAMPLES", "The table's frame size, in place of the file's own")
+                .value_parser(frame_size),
+        )
+        .arg(file("scale", "Tune the keys to a Scala scale (.scl)"))
+        .arg(file("keymap", "Lay the scale out by a Scala key map (.kbm)"))
+        .arg(file("save-preset", "Also write the whole sound to a preset file"))
         .next_help_heading("The file")
         .arg(
             flag("rate", "HZ", "The sample rate, from 8k to 384k")
@@ -73,15 +87,6 @@ pub fn render() -> Command {
         )
         .next_help_heading("Parameters (`sinewright params` gives their ranges)")
         .args(Id::ALL.map(parameter))
-}
-
-/// Overrides `values` with the parameters that were given.
-pub fn apply_parameters(matches: &ArgMatches, values: &mut Values) {
-    for id in Id::ALL {
-        if let Some(&value) = matches.get_one::<f64>(id.id) {
-            values[id] = value;
-        }
-    }
 }
 
 /// A flag that takes a value, which may be negative.
@@ -133,4 +138,10 @@ fn sample_rate(text: &str) -> Result<u32, &'static str> {
         .filter(whole)
         .ok_or("a sample rate is a whole number of hertz from 8k to 384k, such as 44100")?;
     Ok(hz.round() as u32)
+}
+
+fn frame_size(text: &str) -> Result<usize, String> {
+    let size =
+        text.trim().parse().ok().filter(|size| (MIN_FRAME_SIZE..=MAX_FRAME_SIZE).contains(size));
+    size.ok_or_else(|| format!("a frame has from {MIN_FRAME_SIZE} to {MAX_FRAME_SIZE} samples"))
 }

@@ -6,6 +6,7 @@ mod play;
 mod progress;
 mod render;
 mod score;
+mod sound;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -18,6 +19,8 @@ Examples:
   sinewright render saw.wav --waveform saw --note C3 --note G3 --unison 7 --bits 24
   sinewright render sweep.wav --sweep 20:20k --seconds 30 --channels 1
   sinewright render song.wav --midi song.mid --waveform triangle --release 400ms
+  sinewright render pad.wav --preset morphing-pad --note C3 --scale 31edo.scl --seconds 6
+  sinewright render mine.wav --table mine.wt --position 40 --save-preset mine.toml
   sinewright params";
 
 /// Runs the command that the program was started with.
@@ -33,10 +36,12 @@ pub fn main() -> ExitCode {
         .subcommand(
             Command::new("params").about("List the parameters, with their ranges and defaults"),
         )
+        .subcommand(Command::new("presets").about("List the factory's presets and your own"))
         .get_matches();
     let outcome = match matches.subcommand() {
         Some(("render", matches)) => render::run(matches),
         Some(("play", matches)) => play::run(matches),
+        Some(("presets", _)) => listings::presets(),
         _ => listings::params(),
     };
     match outcome {

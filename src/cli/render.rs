@@ -9,12 +9,11 @@ use clap::ArgMatches;
 
 use super::progress::Progress;
 use super::score::Score;
-use super::{flags, tell};
+use super::{sound, tell};
 use crate::engine::{Engine, Layout};
 use crate::formats::file;
 use crate::formats::midi::Cue;
 use crate::formats::recording::{Format, Levels, Recorder};
-use crate::patch::Values;
 
 const BLOCK: usize = 4096;
 
@@ -26,14 +25,19 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         bits: given(matches, "bits")?,
         dither: !matches.get_flag("no-dither"),
     };
-    let mut values = Values::default();
-    flags::apply_parameters(matches, &mut values);
-    let score = Score::new(matches, values.settings())?;
+    let sound = sound::gather(matches)?;
+    let score = Score::new(matches, sound.values.settings())?;
     let frames = frames(score.seconds, format)?;
 
     let sample_rate = f64::from(format.sample_rate);
     let mut engine =
         Engine::new(sample_rate, if format.channels == 1 { Layout::Mono } else { Layout::Stereo });
+    engine.set_wave(sound.assets.wave());
+    engine.set_tuning(sound.assets.tuning());
+    if let Some(path) = matches.get_one::<PathBuf>("save-preset") {
+        ensure!(*path != out, "the preset and the render need different files");
+        sound::save(sound, path)?;
+    }
     let cues = score.begin(&mut engine, sample_rate);
     let progress = Progress::start()?;
     let levels =
@@ -49,7 +53,10 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             ),
         );
     } else if levels.peak == 0.0 {
-        tell("warning", "the render is silent; a tone at or above half the sample rate always is");
+        tell(
+            "warning",
+            "the render is silent, as are unmapped keys and tones from half the sample rate up",
+        );
     }
     super::print(&format!("{}: {seconds:.3} s, peak {peak:.2} dBFS\n", out.display()))
 }

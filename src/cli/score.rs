@@ -29,6 +29,12 @@ impl Score {
         let keys: Vec<u8> = matches.get_many("note").into_iter().flatten().copied().collect();
         let sweep = matches.get_one::<(f64, f64)>("sweep");
         if song.is_none() && keys.is_empty() {
+            if matches.contains_id("scale") || matches.contains_id("keymap") {
+                tell(
+                    "warning",
+                    "the drone has no key to tune; add --note or --midi to hear the tuning",
+                );
+            }
             settings.mode = Mode::Drone;
         } else if settings.mode == Mode::Drone {
             tell("warning", "Mode is Drone, which ignores the notes; add --mode poly to hear them");

@@ -18,7 +18,7 @@ use super::time::{Moment, Span};
 use super::touch::Derived;
 use super::tuning::{A4_HZ, Tuning};
 use super::voice::{Context, Hold, Voice};
-use crate::dsp::{Isa, Phase, Run, Wave};
+use crate::dsp::{Isa, Phase, Run, Wave, Workspace};
 
 /// The whole instrument.
 #[derive(Debug)]
@@ -73,7 +73,7 @@ impl Engine {
 
     /// The same, but not with the processor's widest instructions.
     pub fn with_isa(sample_rate: f64, layout: Layout, isa: Isa) -> Self {
-        let (sample_rate, settings) = (within(sample_rate, 1e3, 1536e3), Settings::default());
+        let (sample_rate, settings) = (supported(sample_rate), Settings::default());
         let mut engine = Self {
             isa,
             state: Box::new(State {
@@ -111,6 +111,17 @@ impl Engine {
         self.clock.reset();
         self.cc_out = CcOut::default();
         self.aim_common();
+    }
+
+    /// Resets it at another sample rate. The rate that it already has changes nothing.
+    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+        let sample_rate = supported(sample_rate);
+        if sample_rate != self.state.at.sample_rate {
+            self.state.at = Moment::new(0, sample_rate);
+            self.state.common.reference_rate = A4_HZ / sample_rate;
+            self.renderer.sounder.workspace = Workspace::new(sample_rate);
+            self.reset();
+        }
     }
 
     /// Takes new settings.
@@ -165,6 +176,9 @@ impl Engine {
 
     /// Retunes the keys, including those that are sounding.
     pub fn set_tuning(&mut self, tuning: &Tuning) {
+        if self.state.tuning == *tuning {
+            return;
+        }
         self.state.tuning.clone_from(tuning);
         let at = self.state.at;
         for voice in self.players.pool.playing() {
@@ -338,4 +352,8 @@ impl Engine {
         }
         true
     }
+}
+
+fn supported(sample_rate: f64) -> f64 {
+    within(sample_rate, 1e3, 1536e3)
 }

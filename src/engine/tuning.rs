@@ -12,9 +12,10 @@ pub struct Tuning {
 
 impl Tuning {
     /// A tuning with the frequency `hz(key)` for each key. Keys with none, or with one that is not
-    /// a positive number, are silent.
+    /// a positive number, are silent. So are those more than 24 octaves from 440 Hz.
     pub fn new(hz: impl Fn(u8) -> Option<f64>) -> Self {
-        let octaves = |key: usize| Some((hz(key as u8)? / A4_HZ).log2()).filter(|o| o.is_finite());
+        let octaves =
+            |key: usize| Some((hz(key as u8)? / A4_HZ).log2()).filter(|o| o.abs() <= 24.0);
         Self { octaves: std::array::from_fn(octaves) }
     }
 

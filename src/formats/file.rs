@@ -1,7 +1,7 @@
 //! Reading a file without being swamped by it, and replacing one without ever losing it.
 
 use std::fs::{self, File};
-use std::io::{Read, Seek};
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -41,11 +41,9 @@ fn write_beside<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> R
     if let Some(existing) = &existing {
         ensure!(!existing.is_dir(), "it is a folder");
         ensure!(!existing.permissions().readonly(), "it is read-only");
-        // A device, such as /dev/null, is written to and not replaced.
+        // A pipe or a device is written to and not replaced.
         if !existing.is_file() {
-            let mut device = File::options().write(true).open(path)?;
-            ensure!(device.rewind().is_ok(), "it is a pipe or a terminal, and a file is needed");
-            return write(&mut device);
+            return write(&mut File::options().write(true).open(path)?);
         }
     }
     let folder =
@@ -62,4 +60,9 @@ fn write_beside<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> R
     draft.as_file().sync_all()?;
     draft.persist(path).map_err(|failure| failure.error)?;
     Ok(written)
+}
+
+/// The last part of a path, to show to the user.
+pub fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
 }

@@ -11,6 +11,7 @@ use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, Param, Para
 
 use super::parameter::{Id, Kind};
 use super::state;
+use super::store::Store;
 use super::values::Values;
 use crate::engine::Expression;
 
@@ -66,17 +67,29 @@ impl HostParam {
 
 pub struct HostParams {
     params: [HostParam; Id::COUNT],
+    pub store: Store,
 }
 
 impl Default for HostParams {
     fn default() -> Self {
-        Self { params: Id::ALL.map(HostParam::new) }
+        Self { params: Id::ALL.map(HostParam::new), store: Store::default() }
     }
 }
 
 impl HostParams {
     pub fn get(&self, id: Id) -> &HostParam {
         &self.params[id as usize]
+    }
+
+    /// Where a parameter is set, without the host's modulation.
+    pub fn travel(&self, id: Id) -> f32 {
+        with_param!(self.get(id), param => param.unmodulated_normalized_value())
+    }
+
+    pub fn values(&self) -> Values {
+        let mut values = Values::default();
+        Id::ALL.into_iter().for_each(|id| values[id] = id.kind.value(self.travel(id)));
+        values
     }
 
     /// What a host's per-voice offset in travel means to the engine.
@@ -100,7 +113,11 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields()
+        state::fields(&self.store, &self.values())
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        state::restore(&self.store, fields, self.values());
     }
 }
 

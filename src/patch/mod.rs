@@ -1,15 +1,25 @@
-//! What the user sets and saves: parameters, their text, and the state in a song.
+//! What the user sets and saves: parameters, their text, the state in a song, and presets.
 
+mod assets;
+mod factory;
+mod generators;
 mod host;
+pub mod library;
 mod parameter;
+mod preset;
 mod scale;
 mod state;
+mod store;
+mod stored;
 mod text;
 mod values;
 
+pub use assets::{Assets, DRAWN_HARMONICS, Named};
 pub(crate) use host::with_param;
 pub use host::{Follower, HostParam, HostParams};
 pub use parameter::{Id, Kind};
+pub use preset::{Label, Preset};
 pub use state::mend;
+pub use store::{Inbox, Store};
 pub use text::{Unit, key_of_name};
 pub use values::Values;

@@ -63,7 +63,15 @@ impl Id {
     /// A value as it is shown. It parses back to the same text.
     pub fn show(self, value: f64) -> String {
         match self.kind {
-            Kind::Continuous(_, unit) | Kind::Whole(_, _, unit) => unit.write(unit.round(value)),
+            Kind::Continuous(_, unit) => self.write_exactly(unit.round(value)),
+            _ => self.write_exactly(value.round()),
+        }
+    }
+
+    /// A value with all the digits that it needs to parse back to itself.
+    pub fn write_exactly(self, value: f64) -> String {
+        match self.kind {
+            Kind::Continuous(_, unit) | Kind::Whole(_, _, unit) => unit.write(value),
             Kind::List(names) => names.get(value as usize).copied().unwrap_or_default().into(),
         }
     }
@@ -127,8 +135,8 @@ impl Unit {
     }
 
     fn write(self, value: f64) -> String {
-        // Twelve digits hide what scaling by 1000 leaves behind, and adding 0 hides the sign of -0.
-        let number = |value: f64| round_to_digits(value, 12) + 0.0;
+        // Fifteen digits hide what scaling by 1000 leaves behind, and adding 0 hides the sign of -0.
+        let number = |value: f64| round_to_digits(value, 15) + 0.0;
         match self {
             Self::Hertz if value >= 1000.0 => format!("{} kHz", number(value / 1000.0)),
             Self::Hertz => format!("{} Hz", number(value)),

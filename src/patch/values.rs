@@ -88,6 +88,11 @@ impl Values {
         }
     }
 
+    /// Sets Waveform to Custom.
+    pub fn choose_custom(&mut self) {
+        self[Id::Waveform] = f64::from(Waveform::Custom as u8);
+    }
+
     fn pick<T: Copy, const N: usize>(&self, id: Id, choices: [T; N]) -> T {
         choices[(self[id] as usize).min(N - 1)]
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 
 use crate::engine::{Engine, Layout};
-use crate::patch::{self, Follower, HostParams};
+use crate::patch::{self, Follower, HostParams, Inbox};
 
 #[derive(Default)]
 pub struct Sinewright {
@@ -21,6 +21,7 @@ pub struct Sinewright {
 struct Player {
     engine: Engine,
     follower: Follower,
+    inbox: Inbox,
 }
 
 const fn output(channels: u32, name: &'static str) -> AudioIOLayout {
@@ -73,10 +74,16 @@ impl Plugin for Sinewright {
         let mut player = Player {
             engine: Engine::new(config.sample_rate.into(), layout),
             follower: Follower::default(),
+            inbox: self.params.store.connect(),
         };
         player.follow(&self.params, |voices| context.set_current_voice_capacity(voices));
         self.player = Some(player);
         true
+    }
+
+    fn deactivate(&mut self) {
+        self.player = None;
+        self.params.store.lock().collect();
     }
 
     fn reset(&mut self) {
@@ -93,6 +100,8 @@ impl Plugin for Sinewright {
     ) -> ProcessStatus {
         let Some(player) = &mut self.player else { return ProcessStatus::Error("not activated") };
         player.follow(&self.params, |voices| context.set_current_voice_capacity(voices));
+        // The framework's standalone host activates at 48 kHz whatever rate JACK runs at.
+        player.engine.set_sample_rate(context.transport().sample_rate.into());
         player.engine.follow(&translate::transport(context.transport()));
 
         // An event can be timed at the very end, and any that is left unread is lost.
@@ -116,6 +125,7 @@ impl Plugin for Sinewright {
 
 impl Player {
     fn follow(&mut self, params: &HostParams, announce_voices: impl FnOnce(u32)) {
+        self.inbox.deliver(&mut self.engine);
         if self.follower.update(params) {
             let settings = self.follower.values.settings();
             self.engine.set(&settings);

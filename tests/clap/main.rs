@@ -4,7 +4,10 @@
 mod host;
 #[path = "../support/measure.rs"]
 mod measure;
+#[path = "../support/wavetables.rs"]
+mod wavetables;
 
+mod assets;
 mod contract;
 mod notes;
 mod realtime;

@@ -3,7 +3,13 @@
 #[path = "../support/measure.rs"]
 mod measure;
 mod shell;
+#[path = "../support/wavetables.rs"]
+mod wavetables;
 
 mod errors;
 mod midi;
+mod presets;
+mod samples;
+mod tables;
 mod tones;
+mod tunings;

@@ -122,6 +122,9 @@ fn every_listed_parameter_is_a_flag_that_takes_its_listed_default() {
 fn the_examples_in_the_help_work() {
     let shell = Shell::new();
     shell.write("song.mid", crate::midi::song(&[&[0, 0x90, 60, 100, 96, 60, 0]]));
+    shell
+        .write("31edo.scl", "\n1\n38.70968")
+        .write("mine.wt", crate::wavetables::wt(4, 1, 12, &[0, 0, 0, 64, 0, 0, 0, 192]));
     let help = shell.run("--help").0;
     let examples: Vec<&str> =
         help.lines().filter_map(|line| line.strip_prefix("  sinewright ")).collect();

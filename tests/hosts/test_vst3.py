@@ -1,10 +1,14 @@
 """The built VST3 in DawDreamer, against NumPy."""
 
+import json
+import shutil
+import subprocess
+
 import mido
 import numpy as np
 import pytest
 import songs
-from daw import Daw, amplitude, cents, db, frequency_travel, key_hz, sine
+from daw import Daw, amplitude, cents, db, frequency_travel, key_hz, sine, sinewright
 
 
 @pytest.mark.parametrize("rate", [44_100, 48_000, 96_000])
@@ -77,3 +81,18 @@ def test_a_synced_drone_is_on_the_beat():
     daw.engine.set_bpm(133.0)
     assert db(abs(daw.render(960_000)[0] - sine(133 / 60, 960_000)).max()) < -100
     assert daw.shown("Sync") == "1/4"
+
+
+def test_a_table_and_a_tuning_come_back_without_their_files(tmp_path):
+    table, scale, preset = (tmp_path / name for name in ["saw.wav", "fifths.scl", "preset.toml"])
+    subprocess.run(["sox", "-r", "48000", "-n", table, "synth", "600s", "saw", "80"], check=True)
+    scale.write_text("\n2\n3/2\n2\n")
+    sinewright("render", tmp_path / "out.wav", "--table", table, "--scale", scale, "--save-preset", preset)
+    state = {"params": {"waveform": {"i32": 4}}, "fields": {"assets": preset.read_text()}}
+    shutil.rmtree(tmp_path)
+
+    saved = Daw().load(json.dumps(state).encode())
+    first = saved.note(61, 0, 30_000).render(30_000)
+    third = amplitude(first[0, 1000:], 4.5 * key_hz(60))
+    assert db(third * 3 * np.pi / 2) == pytest.approx(-12, abs=0.01)
+    assert (Daw().load(saved.save()).note(61, 0, 30_000).render(30_000) == first).all()

@@ -121,8 +121,17 @@ fn coarse_interpolation_is_no_duller_or_brighter() {
             (s.waveform, s.algorithm, s.interpolation) =
                 (Waveform::Saw, Algorithm::Wavetable, interpolation)
         };
-        // Not the As, whose spurs fall exactly on their harmonics and cannot be told from them.
-        let (_, brightness) = survey(edit, (22..=108).step_by(17), |k| ideal(Waveform::Saw, k));
+        // Spurs this tall must be told from the harmonics beside them. That takes a long window,
+        // and not an A, whose spurs fall exactly on its harmonics.
+        let (analyser, mut rig) = (Analyser::new(1 << 20, RATE), Rig::new(edit));
+        let mut brightness = 0f64;
+        for key in (22..=108).step_by(17) {
+            let (spectrum, hz) = (analyser.spectrum(&hold(&mut rig, key, 1 << 20)), key_hz(key));
+            for k in 1..=(18_000.0 / hz) as usize {
+                let level = spectrum.at(k as f64 * hz) / ideal(Waveform::Saw, k).abs();
+                brightness = brightness.max(db(level).abs());
+            }
+        }
         println!("brightness under {interpolation:?}: {brightness:.4} dB");
         assert!(brightness < 0.1, "{interpolation:?} is off by {brightness} dB");
     }

@@ -1,0 +1,56 @@
+//! The sound that the flags of `render` come to.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::ArgMatches;
+
+use super::tell;
+use crate::patch::library::{self, Library, Source};
+use crate::patch::{Id, Label, Preset};
+
+pub fn gather(matches: &ArgMatches) -> Result<Preset> {
+    let (path, notices) = (|flag: &str| matches.get_one::<PathBuf>(flag), &mut Vec::new());
+    let mut sound =
+        path("preset").map_or(Ok(Preset::default()), |name| find(name)?.load(notices))?;
+    let (assets, frame_size) = (&mut sound.assets, matches.get_one::<usize>("frame-size").copied());
+    if let Some(table) = path("table") {
+        assets.load_table(table, frame_size, notices)?;
+        sound.values.choose_custom();
+    } else if let Some(frame_size) = frame_size {
+        let table = assets
+            .table
+            .as_mut()
+            .context("--frame-size needs --table, or a preset with a table")?;
+        table.content = table.content.with_frame_size(frame_size, notices)?;
+    }
+    path("scale").map(|scale| assets.load_scale(scale)).transpose()?;
+    path("keymap").map(|keymap| assets.load_keymap(keymap)).transpose()?;
+    for id in Id::ALL {
+        if let Some(&value) = matches.get_one::<f64>(id.id) {
+            sound.values[id] = value;
+        }
+    }
+    notices.iter().for_each(|notice| tell("note", notice));
+    Ok(sound)
+}
+
+/// Saves it under the name of its file.
+pub fn save(sound: Preset, path: &Path) -> Result<()> {
+    library::write(&Preset { label: library::completed(Label::default(), path), ..sound }, path)
+}
+
+/// A file, or else the preset of that name, in any case and spacing. The user's own come first.
+fn find(wanted: &Path) -> Result<Source> {
+    if wanted.exists() && !wanted.is_dir() {
+        return Ok(Source::File(wanted.into()));
+    }
+    let (name, entries) = (wanted.to_string_lossy(), Library::default().list(&mut Vec::new()));
+    let bare = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
+    let exact = entries.iter().rfind(|entry| entry.label.name == name);
+    let entry =
+        exact.or_else(|| entries.iter().rfind(|entry| bare(&entry.label.name) == bare(&name)));
+    let missing =
+        || format!("there is no file or preset named \"{name}\"; `sinewright presets` lists them");
+    Ok(entry.with_context(missing)?.source.clone())
+}

@@ -1,0 +1,124 @@
+//! What a sound has besides its parameters: the Custom wave and the tuning.
+
+use std::f32::consts::TAU;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::dsp::{Spectrum, Wave};
+use crate::engine::Tuning;
+use crate::formats::scala::{KeyMap, Scale};
+use crate::formats::table::Table;
+use crate::formats::{file, text};
+
+pub const DRAWN_HARMONICS: usize = 64;
+
+/// What was read from a file, with that file's name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Named<T> {
+    pub name: String,
+    pub content: T,
+}
+
+/// Cheap to clone. A method that fails leaves it as it was.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Assets {
+    /// Amplitudes from 0 to 1. They are kept, unheard, while there is a table.
+    pub drawn: [f32; DRAWN_HARMONICS],
+    pub table: Option<Named<Table>>,
+    /// The text of the Scala files, which is what is saved, and what they come to.
+    scale: Option<Named<Arc<str>>>,
+    keymap: Option<Named<Arc<str>>>,
+    tuning: Tuning,
+}
+
+impl Default for Assets {
+    fn default() -> Self {
+        let drawn = std::array::from_fn(|index| f32::from(index == 0));
+        Self { drawn, table: None, scale: None, keymap: None, tuning: Tuning::default() }
+    }
+}
+
+impl Assets {
+    pub fn load_table(
+        &mut self,
+        path: &Path,
+        frame_size: Option<usize>,
+        notices: &mut Vec<String>,
+    ) -> Result<()> {
+        let content = file::parse(path, |bytes| Table::parse(bytes, frame_size, notices))?;
+        self.table = Some(Named { name: file::name(path), content });
+        Ok(())
+    }
+
+    pub fn load_scale(&mut self, path: &Path) -> Result<()> {
+        file::parse(path, |bytes| self.retune(Some(named_text(path, bytes)), self.keymap.clone()))
+    }
+
+    pub fn load_keymap(&mut self, path: &Path) -> Result<()> {
+        file::parse(path, |bytes| self.retune(self.scale.clone(), Some(named_text(path, bytes))))
+    }
+
+    pub fn retune(
+        &mut self,
+        scale: Option<Named<Arc<str>>>,
+        keymap: Option<Named<Arc<str>>>,
+    ) -> Result<()> {
+        let degrees = scale.as_ref().map(|text| Scale::parse(&text.content)).transpose()?;
+        let keys = keymap.as_ref().map(|text| KeyMap::parse(&text.content)).transpose()?;
+        self.tuning = match (degrees, keys) {
+            (None, None) => Tuning::default(),
+            (degrees, keys) => keys.unwrap_or_default().tune(&degrees.unwrap_or_default())?,
+        };
+        (self.scale, self.keymap) = (scale, keymap);
+        Ok(())
+    }
+
+    pub fn scale(&self) -> Option<&Named<Arc<str>>> {
+        self.scale.as_ref()
+    }
+
+    pub fn keymap(&self) -> Option<&Named<Arc<str>>> {
+        self.keymap.as_ref()
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    pub fn has_same_wave(&self, other: &Self) -> bool {
+        self.table == other.table && (self.table.is_some() || self.drawn == other.drawn)
+    }
+
+    /// Builds the Custom wave, which takes a while for a large table.
+    pub fn wave(&self) -> Arc<Wave> {
+        match &self.table {
+            Some(table) => Arc::new(Wave::new(table.content.spectra())),
+            None if self.drawn == Self::default().drawn => Wave::sine(),
+            None => Arc::new(Wave::new(vec![self.drawn_spectrum()])),
+        }
+    }
+
+    /// The harmonics up to the last that is drawn.
+    pub fn heard_harmonics(&self) -> &[f32] {
+        &self.drawn[..self.drawn.iter().rposition(|&bar| bar > 0.0).map_or(1, |last| last + 1)]
+    }
+
+    /// Turned down, if need be, to peak at 1 as the built-in shapes do.
+    fn drawn_spectrum(&self) -> Spectrum {
+        // A sum of sines is odd, so half a cycle holds its peak.
+        const STEPS: u16 = 1024;
+        let bars = self.heard_harmonics();
+        let at = |step: u16| {
+            let angle = TAU * f32::from(step) / f32::from(2 * STEPS);
+            (1u8..).zip(bars).map(|(k, bar)| bar * (f32::from(k) * angle).sin()).sum::<f32>().abs()
+        };
+        let peak = (0..STEPS).map(at).fold(1.0, f32::max);
+        Spectrum::from_sines(bars.iter().map(|bar| bar / peak))
+    }
+}
+
+fn named_text(path: &Path, bytes: &[u8]) -> Named<Arc<str>> {
+    Named { name: file::name(path), content: text::decode(bytes).into() }
+}

@@ -1,0 +1,172 @@
+//! All the presets that there are: the factory's, and the files in the user's folder.
+//!
+//! A preset's name is inside its file. The file's own name is made from the plainest of its
+//! letters, and means nothing.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::factory;
+use super::preset::{Label, Preset};
+use crate::formats::file;
+
+const EXTENSION: &str = "toml";
+
+/// Of a preset that gives none.
+pub const USER_CATEGORY: &str = "User";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub label: Label,
+    pub source: Source,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    Factory(&'static str),
+    File(PathBuf),
+}
+
+impl Source {
+    pub fn load(&self, notices: &mut Vec<String>) -> Result<Preset> {
+        match self {
+            Self::Factory(text) => Preset::parse(text.as_bytes(), notices),
+            Self::File(path) => {
+                let preset = file::parse(path, |bytes| Preset::parse(bytes, notices))?;
+                Ok(Preset { label: completed(preset.label, path), ..preset })
+            }
+        }
+    }
+}
+
+/// The user's presets.
+#[derive(Clone, Debug)]
+pub struct Library {
+    /// `None` on a system with no home folder.
+    pub folder: Option<PathBuf>,
+}
+
+impl Default for Library {
+    fn default() -> Self {
+        let chosen = std::env::var_os("SINEWRIGHT_PRESETS").filter(|folder| !folder.is_empty());
+        let usual = || Some(dirs::data_dir()?.join("Sinewright").join("presets"));
+        Self { folder: chosen.map(PathBuf::from).or_else(usual) }
+    }
+}
+
+impl Library {
+    /// The factory's presets and then the user's. A file that cannot be read gets a notice.
+    pub fn list(&self, notices: &mut Vec<String>) -> Vec<Entry> {
+        let factory = factory::PRESETS.into_iter().filter_map(|text| {
+            Some(Entry {
+                label: Label::parse(text.as_bytes()).ok()?,
+                source: Source::Factory(text),
+            })
+        });
+        factory.chain(self.files(notices)).collect()
+    }
+
+    /// The file of the user's preset that has this name, which saving would overwrite.
+    pub fn taken(&self, name: &str) -> Option<PathBuf> {
+        self.files(&mut Vec::new()).into_iter().find_map(|entry| match entry.source {
+            Source::File(path) if entry.label.name == name => Some(path),
+            _ => None,
+        })
+    }
+
+    pub fn save(&self, preset: &Preset) -> Result<()> {
+        let name = &preset.label.name;
+        ensure!(!name.trim().is_empty(), "a preset needs a name");
+        let folder = self.folder.as_ref().context("this system has no folder for a user's data")?;
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+        write(preset, &self.taken(name).unwrap_or_else(|| unused_path(folder, name)))
+    }
+
+    fn files(&self, notices: &mut Vec<String>) -> Vec<Entry> {
+        let listed = self.folder.iter().flat_map(fs::read_dir).flatten().flatten();
+        let is_preset = |path: &PathBuf| {
+            let hidden = file::name(path).starts_with('.');
+            path.is_file()
+                && !hidden
+                && path.extension().is_some_and(|end| end.eq_ignore_ascii_case(EXTENSION))
+        };
+        let mut entries = Vec::new();
+        for path in listed.map(|entry| entry.path()).filter(is_preset) {
+            match file::parse(&path, Label::parse) {
+                Ok(label) => entries
+                    .push(Entry { label: completed(label, &path), source: Source::File(path) }),
+                Err(error) => notices.push(format!("{error:#}")),
+            }
+        }
+        entries.sort_by_cached_key(|Entry { label, .. }| {
+            (label.category.clone(), label.name.to_lowercase())
+        });
+        entries
+    }
+}
+
+pub fn write(preset: &Preset, path: &Path) -> Result<()> {
+    file::replace(path, |file| Ok(file.write_all(preset.to_text()?.as_bytes())?))
+}
+
+/// Fills in what a preset's file leaves out.
+pub fn completed(mut label: Label, path: &Path) -> Label {
+    if label.name.trim().is_empty() {
+        label.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    }
+    if label.category.trim().is_empty() {
+        label.category = USER_CATEGORY.into();
+    }
+    label
+}
+
+fn unused_path(folder: &Path, name: &str) -> PathBuf {
+    let plain: String = name.to_lowercase().chars().take(40).collect();
+    let words = plain.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let stem: String = words.flat_map(|word| [word, "-"]).collect();
+    // Always numbering them also keeps clear of the names that Windows reserves, such as "con".
+    let mut paths = (1u32..).map(|number| folder.join(format!("{stem}{number}.{EXTENSION}")));
+    paths.find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_only_ever_a_name() {
+        let home = tempfile::tempdir().unwrap();
+        let library = Library { folder: Some(home.path().join("presets")) };
+        let long = "長".repeat(500);
+        let names = [
+            "../../up",
+            "/etc/a",
+            "C:\\a",
+            "..",
+            "CON",
+            "a",
+            "A",
+            "a?",
+            "\"'''\n[x]\0",
+            "🎹",
+            &long,
+        ];
+        for name in names.iter().chain(&names) {
+            let label = Label { name: name.to_string(), ..Label::default() };
+            library.save(&Preset { label, ..Preset::default() }).unwrap();
+        }
+        let mut notices = vec![];
+        let files = library.files(&mut notices);
+        let mut loaded: Vec<_> =
+            files.iter().map(|entry| entry.source.load(&mut notices).unwrap().label.name).collect();
+        let mut names = names.to_vec();
+        loaded.sort();
+        names.sort();
+        assert_eq!(loaded, names);
+        assert_eq!((notices.len(), fs::read_dir(home.path()).unwrap().count()), (0, 1));
+    }
+}

@@ -1,0 +1,146 @@
+//! A whole sound as one TOML file, with its values written as they would be typed.
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+use toml::Value;
+
+use super::assets::Assets;
+use super::parameter::Id;
+use super::stored::{Drawn, FORMAT, Samples, Stored, Text, from_toml};
+use super::values::Values;
+use crate::formats::text;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Preset {
+    pub label: Label,
+    pub values: Values,
+    pub assets: Assets,
+}
+
+/// What a list of presets shows.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default)]
+pub struct Label {
+    pub name: String,
+    pub category: String,
+    pub about: String,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    format: u32,
+    #[serde(default)]
+    name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    category: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    about: String,
+    #[serde(default)]
+    parameters: toml::Table,
+    drawn: Option<Drawn>,
+    scale: Option<Text>,
+    keymap: Option<Text>,
+    table: Option<Samples>,
+}
+
+impl Label {
+    /// Reads no more of a preset than this.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        let text = text::decode(bytes);
+        check_format(&text)?;
+        from_toml(&text)
+    }
+}
+
+impl Preset {
+    /// A value out of range is clamped, with a notice.
+    pub fn parse(bytes: &[u8], notices: &mut Vec<String>) -> Result<Self> {
+        let text = text::decode(bytes);
+        check_format(&text)?;
+        let Document { name, category, about, parameters, drawn, scale, keymap, table, .. } =
+            from_toml(&text)?;
+        let mut values = Values::default();
+        for (key, value) in parameters {
+            let id = Id::ALL.into_iter().find(|id| id.id == key);
+            let id =
+                id.with_context(|| format!("there is no parameter {}", text::excerpt(&key)))?;
+            let typed = match value {
+                Value::String(typed) => typed,
+                Value::Boolean(on) => if on { "on" } else { "off" }.into(),
+                other => other.to_string(),
+            };
+            values[id] = id.parse_clamped(&typed)?;
+            if let Err(beyond) = id.parse(&typed) {
+                notices.push(format!("{beyond}, so it was set to {}.", id.show(values[id])));
+            }
+        }
+        let assets = Stored { drawn, scale, keymap, table }.into_assets()?;
+        Ok(Self { label: Label { name, category, about }, values, assets })
+    }
+
+    pub fn to_text(&self) -> Result<String> {
+        let Label { name, category, about } = self.label.clone();
+        let Stored { drawn, scale, keymap, table } = Stored::from(&self.assets);
+        let parameter = |id: Id| (id.id.into(), id.write_exactly(self.values[id]).into());
+        let parameters = Id::ALL.into_iter().map(parameter).collect();
+        let document = Document {
+            format: FORMAT,
+            name,
+            category,
+            about,
+            parameters,
+            drawn,
+            scale,
+            keymap,
+            table,
+        };
+        Ok(toml::to_string(&document)?)
+    }
+}
+
+/// Comes first, since a newer format may differ in anything else.
+fn check_format(text: &str) -> Result<()> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: Option<u32>,
+    }
+    let Version { format: Some(format @ 1..) } =
+        from_toml(text).context("it is damaged, or is not a preset")?
+    else {
+        bail!("it is not a preset: it does not start with format = {FORMAT}");
+    };
+    ensure!(
+        format <= FORMAT,
+        "it is in format {format}, from a newer Sinewright; this one reads up to {FORMAT}"
+    );
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_setting_of_the_knobs_is_saved_exactly() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..300 {
+            let mut preset = Preset::default();
+            Id::ALL.into_iter().for_each(|id| {
+                preset.values[id] = id.kind.value(random.f32().powi(random.i32(1..5)))
+            });
+            preset.assets.drawn = std::array::from_fn(|_| random.f32());
+            let mut notices = vec![];
+            let loaded = Preset::parse(preset.to_text().unwrap().as_bytes(), &mut notices).unwrap();
+            for id in Id::ALL {
+                let (saved, loaded) = (preset.values[id], loaded.values[id]);
+                assert!(
+                    loaded == saved || (loaded / saved - 1.0).abs() < 1e-13,
+                    "{saved} {loaded}"
+                );
+            }
+            assert_eq!(loaded.assets.drawn, preset.assets.drawn);
+            assert!(notices.is_empty());
+        }
+    }
+}

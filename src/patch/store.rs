@@ -1,0 +1,152 @@
+//! What an instance holds besides its parameters, and how that reaches the audio thread.
+//!
+//! Any other thread may lock the [`Store`]. The audio thread has only an [`Inbox`], which it reads
+//! without waiting, and it never holds the last reference to a wave: the store keeps each one that
+//! it has sent until nobody else has it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use triple_buffer::{Input, Output, TripleBuffer};
+
+use super::assets::Assets;
+use super::preset::Preset;
+use super::values::Values;
+use crate::dsp::Wave;
+use crate::engine::{Engine, Tuning};
+
+#[derive(Default)]
+pub struct Store(Mutex<Contents>);
+
+pub struct Contents {
+    assets: Assets,
+    wave: Arc<Wave>,
+    /// The assets as a song holds them. Hosts save often, and packing a table takes a while.
+    pub(super) packed: Option<String>,
+    /// The preset that was last loaded or saved.
+    pub origin: Option<Origin>,
+    /// The editor's size, in logical pixels.
+    pub window: Option<[u32; 2]>,
+    /// What went wrong with a song's state, for the editor to show.
+    pub complaint: Option<String>,
+    outbox: Option<Input<Option<Delivery>>>,
+    retired: Vec<Arc<Wave>>,
+}
+
+pub struct Origin {
+    pub preset: Preset,
+    /// It had been edited when the song was saved, so `preset` has only its name.
+    pub edited: bool,
+}
+
+impl Origin {
+    /// Whether the sound has been edited since.
+    pub fn differs(&self, values: &Values, assets: &Assets) -> bool {
+        self.edited || self.preset.values != *values || self.preset.assets != *assets
+    }
+}
+
+#[derive(Clone)]
+struct Delivery {
+    wave: Arc<Wave>,
+    tuning: Tuning,
+}
+
+pub struct Inbox(Output<Option<Delivery>>);
+
+impl Inbox {
+    /// Gives the engine whatever has been installed since the last call.
+    pub fn deliver(&mut self, engine: &mut Engine) {
+        if self.0.update()
+            && let Some(Delivery { wave, tuning }) = self.0.output_buffer_mut().take()
+        {
+            engine.set_wave(wave);
+            engine.set_tuning(&tuning);
+        }
+    }
+}
+
+impl Store {
+    pub fn lock(&self) -> MutexGuard<'_, Contents> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Makes these the assets that are heard. It takes a while if the wave is large and new.
+    pub fn install(&self, assets: Assets) {
+        let wave = self.wave_for(&assets);
+        self.lock().install(assets, wave);
+    }
+
+    /// The slow part of installing, which holds no lock.
+    pub fn wave_for(&self, assets: &Assets) -> Arc<Wave> {
+        let same = Some(self.lock())
+            .filter(|now| now.assets.has_same_wave(assets))
+            .map(|now| now.wave.clone());
+        same.unwrap_or_else(|| assets.wave())
+    }
+
+    /// An inbox for a new engine, with the present assets in it.
+    pub fn connect(&self) -> Inbox {
+        let (outbox, inbox) = TripleBuffer::new(&None).split();
+        let mut contents = self.lock();
+        contents.outbox = Some(outbox);
+        contents.send();
+        Inbox(inbox)
+    }
+}
+
+impl Default for Contents {
+    fn default() -> Self {
+        Self {
+            assets: Assets::default(),
+            wave: Wave::sine(),
+            packed: None,
+            origin: None,
+            window: None,
+            complaint: None,
+            outbox: None,
+            retired: Vec::new(),
+        }
+    }
+}
+
+impl Contents {
+    pub fn assets(&self) -> &Assets {
+        &self.assets
+    }
+
+    pub fn wave(&self) -> &Arc<Wave> {
+        &self.wave
+    }
+
+    /// `wave` comes from [`Store::wave_for`].
+    pub fn install(&mut self, assets: Assets, wave: Arc<Wave>) {
+        let old = std::mem::replace(&mut self.wave, wave);
+        // The process keeps the sine. A wave that was kept twice would never be freed.
+        let kept = [&self.wave, &Wave::sine()]
+            .into_iter()
+            .chain(&self.retired)
+            .any(|kept| Arc::ptr_eq(kept, &old));
+        if !kept {
+            self.retired.push(old);
+        }
+        (self.assets, self.packed) = (assets, None);
+        self.send();
+    }
+
+    /// Frees the waves that the audio thread has let go of.
+    pub fn collect(&mut self) {
+        self.retired.retain(|wave| Arc::strong_count(wave) > 1);
+    }
+
+    fn send(&mut self) {
+        if let Some(outbox) = &mut self.outbox {
+            outbox.write(Some(Delivery {
+                wave: self.wave.clone(),
+                tuning: self.assets.tuning().clone(),
+            }));
+            // This one was never read, if it is there at all.
+            *outbox.input_buffer_mut() = None;
+        }
+        self.collect();
+    }
+}

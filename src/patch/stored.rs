@@ -1,0 +1,107 @@
+//! Assets as TOML, which is how both presets and songs hold them.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::assets::{Assets, DRAWN_HARMONICS, Named};
+use super::generators;
+use crate::formats::packed;
+use crate::formats::table::{MAX_SAMPLES, Table};
+
+/// The version of presets and of the state in songs. A release that raises it must still read
+/// every earlier one: `tests/fixtures` holds them.
+pub const FORMAT: u32 = 1;
+
+#[derive(Default, Deserialize, Serialize)]
+pub struct Stored {
+    pub drawn: Option<Drawn>,
+    pub scale: Option<Text>,
+    pub keymap: Option<Text>,
+    pub table: Option<Samples>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Drawn {
+    harmonics: Vec<f32>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Text {
+    #[serde(default)]
+    name: String,
+    text: String,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Samples {
+    #[serde(default)]
+    name: String,
+    frame_size: Option<usize>,
+    /// Without them, the name is that of a table that Sinewright generates.
+    samples: Option<String>,
+}
+
+impl From<&Assets> for Stored {
+    fn from(assets: &Assets) -> Self {
+        let text = |file: &Named<Arc<str>>| Text {
+            name: file.name.clone(),
+            text: file.content.to_string(),
+        };
+        Self {
+            drawn: (assets.drawn != Assets::default().drawn)
+                .then(|| Drawn { harmonics: assets.heard_harmonics().into() }),
+            scale: assets.scale().map(text),
+            keymap: assets.keymap().map(text),
+            table: assets.table.as_ref().map(|Named { name, content }| Samples {
+                name: name.clone(),
+                frame_size: Some(content.frame_size()),
+                samples: Some(packed::pack(content.samples())),
+            }),
+        }
+    }
+}
+
+impl Stored {
+    pub fn into_assets(self) -> Result<Assets> {
+        let mut assets = Assets::default();
+        if let Some(Drawn { harmonics }) = self.drawn {
+            ensure!(
+                harmonics.len() <= DRAWN_HARMONICS
+                    && harmonics.iter().all(|bar| (0.0..=1.0).contains(bar)),
+                "its harmonics are not up to {DRAWN_HARMONICS} numbers from 0 to 1"
+            );
+            assets.drawn =
+                std::array::from_fn(|index| harmonics.get(index).copied().unwrap_or(0.0));
+        }
+        assets.table = self.table.map(Samples::into_table).transpose().context("in its table")?;
+        let named = |Text { name, text }: Text| Named { name, content: text.into() };
+        assets.retune(self.scale.map(named), self.keymap.map(named)).context("in its tuning")?;
+        Ok(assets)
+    }
+}
+
+impl Samples {
+    fn into_table(self) -> Result<Named<Table>> {
+        let content = match (self.samples, self.frame_size) {
+            (Some(samples), Some(size)) => {
+                Table::new(packed::unpack(&samples, MAX_SAMPLES)?.into(), size)?
+            }
+            (None, None) => generators::table(&self.name)?,
+            _ => bail!("it needs both frame-size and samples"),
+        };
+        Ok(Named { name: self.name, content })
+    }
+}
+
+/// Reads TOML, with errors of one line.
+pub fn from_toml<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let before = text.as_bytes().iter().take(error.span().map_or(0, |span| span.start));
+        let cause: String = error.message().chars().take(160).collect();
+        anyhow!("line {}: {}", 1 + before.filter(|&&byte| byte == b'\n').count(), cause.trim())
+    })
+}

@@ -1,0 +1,156 @@
+//! Tables and tunings in a song, and what earlier releases saved.
+
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use serde_json::{Value, json};
+
+use crate::host::*;
+use crate::measure::*;
+use crate::wavetables::*;
+
+/// Runs `render` among some files, and returns the left channel and the preset that it saved.
+fn render(files: &[(&str, &[u8])], flags: &str) -> (Vec<f32>, String) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    let mut command = Command::new(env!("CARGO_BIN_EXE_sinewright"));
+    command.args(["render", "out.wav", "--save-preset", "out.toml"]).args(flags.split(' '));
+    assert!(command.current_dir(&folder).output().unwrap().status.success());
+    (
+        left_of(folder.path().join("out.wav")),
+        std::fs::read_to_string(folder.path().join("out.toml")).unwrap(),
+    )
+}
+
+fn left_of(path: impl AsRef<std::path::Path>) -> Vec<f32> {
+    hound::WavReader::open(path).unwrap().samples().step_by(2).map(Result::unwrap).collect()
+}
+
+/// A song's state that plays a table as Custom. A preset has the same sections as its assets.
+pub fn with_table(samples: &[f64], size: usize) -> Value {
+    let files = [("t.wav", &wav(samples, Some(size))[..]), ("a.scl", b"\n2\n3/2\n2")];
+    let (_, preset) = render(&files, "--table t.wav --scale a.scl --seconds 0.1");
+    json!({"params": {"waveform": {"i32": 4}, "level": {"f32": 1}}, "fields": {"format": "1", "assets": preset}})
+}
+
+fn state(json: &Value) -> Vec<u8> {
+    framed(&json.to_string())
+}
+
+#[test]
+fn a_table_and_a_tuning_come_back_without_their_files() {
+    let mut first = Host::new(&[]);
+    assert!(first.load(&state(&with_table(&two_frames(600), 600))));
+    let played = first.set(0, "Position", "50").on(0, 61).play(20_000);
+    assert_near(level(&played[1000..], 1.5 * key_hz(60)), 0.25, 1e-6);
+    assert_near(level(&played[1000..], 3.0 * key_hz(60)), 0.125, 1e-6);
+
+    let (saved, mut restored) = (first.save(), Host::inactive(&BUILT));
+    assert!(restored.load(&saved) && restored.save() == saved);
+    assert!(restored.activate(48_000.0).on(0, 61).play(20_000) == played);
+
+    assert!(restored.load(&Host::new(&[("Waveform", "custom")]).save()));
+    assert_near(cents(&restored.settled(), key_hz(61)), 0.0, 0.005);
+}
+
+#[test]
+fn a_table_of_16_bits_takes_about_the_room_of_its_file() {
+    let table = frames(64, 2048, |frame, x| {
+        ((x + 0.1 * frame * (3.0 * x).sin()).sin() * 32_767.0).round() / 32_768.0
+    });
+    let mut host = Host::new(&[]);
+    assert!(host.load(&state(&with_table(&table, 2048))));
+    assert!((10_000..3 * table.len()).contains(&host.save().len()), "{}", host.save().len());
+}
+
+#[test]
+fn damaged_state_leaves_the_sound_as_it_was() {
+    let mut host = Host::new(&[]);
+    let mut good = with_table(&two_frames(256), 256);
+    host.load(&state(&good));
+    let before = host.save();
+    good["params"] = json!({});
+    let assets = good["fields"]["assets"].as_str().unwrap().to_owned();
+    let cut = assets.len() - 20;
+    for damaged in [
+        &assets[..cut],
+        &format!("{}{}", &assets[..cut], &assets[cut + 4..]),
+        &assets.replace("3/2", "?"),
+    ] {
+        good["fields"]["assets"] = damaged.into();
+        host.load(&state(&good));
+        assert!(host.save() == before);
+    }
+    assert_near(level(&host.on(0, 60).settled(), key_hz(60)), 0.5, 1e-6);
+}
+
+#[test]
+fn a_table_swapped_under_a_held_note_crossfades() {
+    let mut host = Host::new(&[]);
+    host.load(&state(&with_table(&frames(1, 64, |_, x| x.sin()), 64)));
+    host.on(0, 59).play(1000);
+    host.load(&state(&with_table(&frames(1, 64, |_, x| -x.cos()), 64)));
+    assert_near(level(&host.settled(), 0.75 * key_hz(60)), 1.0, 1e-6);
+    assert_figure("click of a table swap", click(&host.left[500..], 1.0), -50.0);
+}
+
+#[test]
+fn restoring_during_playback_leaves_the_audio_thread_alone() {
+    let states =
+        [1, 2, 3].map(|k| state(&with_table(&frames(4, 64, |_, x| (f64::from(k) * x).sin()), 64)));
+    let mut host = Host::inactive(&LINKED);
+    host.activate(48_000.0).on(0, 60).play(1);
+    let (mut deck, loading) = (host.deck.take().unwrap(), AtomicBool::new(true));
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while loading.load(Ordering::Relaxed) {
+                let counted = allocation_counter::measure(|| _ = deck.process(64));
+                assert_eq!((counted.count_total, counted.count_current), (0, 0));
+                assert!(peak(&deck.channels[0][..64]) < 1.001);
+            }
+        });
+        let loaded = states.iter().cycle().take(600).filter(|state| host.load(state)).count();
+        loading.store(false, Ordering::Relaxed);
+        assert_eq!(loaded, 600);
+    });
+    host.deck = Some(deck);
+    assert_near(level(&host.settled(), 3.0 * key_hz(60)), 1.0, 1e-6);
+}
+
+/// Key 61 from a fixture's preset, and from its state.
+fn fixture(name: &str) -> [Vec<f32>; 2] {
+    let read = |extension: &str| {
+        std::fs::read_to_string(format!("tests/fixtures/{name}.{extension}")).unwrap()
+    };
+    let (rendered, _) =
+        render(&[("a.toml", read("toml").as_bytes())], "--preset a.toml --note 61 --seconds 3");
+    let mut host = Host::new(&[]);
+    assert!(host.load(&framed(&read("json"))));
+    [rendered[..9600].into(), host.on(0, 61).play(9600)]
+}
+
+#[test]
+fn format_1_with_a_table_and_a_tuning_sounds_as_it_must() {
+    // `two_frames` at Position 25 % and -6 dB, on a fifth above 300 Hz.
+    let expected =
+        |x: f64| 0.375 * sine(x) + 0.0625 * sine(2.0 * x) + 0.03125 * sine(3.0 * x + 0.25);
+    for played in fixture("format-1/table") {
+        assert_near(
+            error(&played, |n| gain(-6.0) * expected(450.0 * n as f64 / 48_000.0)),
+            0.0,
+            1e-6,
+        );
+    }
+}
+
+#[test]
+fn format_1_with_drawn_harmonics_and_every_knob_moved_sounds_as_it_did() {
+    let recording = left_of("tests/fixtures/format-1/drawn.wav");
+    for played in fixture("format-1/drawn") {
+        assert_figure(
+            "change since format 1",
+            db(difference(&played, &recording) / peak(&recording)),
+            -100.0,
+        );
+    }
+}
