@@ -6,6 +6,7 @@
 #[doc(hidden)]
 pub mod cli;
 pub mod dsp;
+mod editor;
 pub mod engine;
 mod formats;
 #[doc(hidden)]

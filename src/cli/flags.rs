@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, value_parser};
 
-use crate::formats::table::{MAX_FRAME_SIZE, MIN_FRAME_SIZE};
+use crate::formats::table::parse_frame_size;
 use crate::patch::{Id, Kind, Unit, key_of_name};
 
 pub fn render() -> Command {
@@ -58,7 +58,7 @@ pub fn render() -> Command {
         .arg(file("table", "Play a WAV or .wt wavetable as the Custom waveform"))
         .arg(
             flag("frame-size", "SAMPLES", "The table's frame size, in place of the file's own")
-                .value_parser(frame_size),
+                .value_parser(parse_frame_size),
         )
         .arg(file("scale", "Tune the keys to a Scala scale (.scl)"))
         .arg(file("keymap", "Lay the scale out by a Scala key map (.kbm)"))
@@ -138,10 +138,4 @@ fn sample_rate(text: &str) -> Result<u32, &'static str> {
         .filter(whole)
         .ok_or("a sample rate is a whole number of hertz from 8k to 384k, such as 44100")?;
     Ok(hz.round() as u32)
-}
-
-fn frame_size(text: &str) -> Result<usize, String> {
-    let size =
-        text.trim().parse().ok().filter(|size| (MIN_FRAME_SIZE..=MAX_FRAME_SIZE).contains(size));
-    size.ok_or_else(|| format!("a frame has from {MIN_FRAME_SIZE} to {MAX_FRAME_SIZE} samples"))
 }

@@ -18,11 +18,7 @@ pub fn gather(matches: &ArgMatches) -> Result<Preset> {
         assets.load_table(table, frame_size, notices)?;
         sound.values.choose_custom();
     } else if let Some(frame_size) = frame_size {
-        let table = assets
-            .table
-            .as_mut()
-            .context("--frame-size needs --table, or a preset with a table")?;
-        table.content = table.content.with_frame_size(frame_size, notices)?;
+        assets.set_frame_size(frame_size, notices)?;
     }
     path("scale").map(|scale| assets.load_scale(scale)).transpose()?;
     path("keymap").map(|keymap| assets.load_keymap(keymap)).transpose()?;

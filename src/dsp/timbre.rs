@@ -26,6 +26,17 @@ pub enum Waveform {
 }
 
 impl Waveform {
+    /// In the order of the Waveform parameter.
+    pub const ALL: [Self; 7] = [
+        Self::Sine,
+        Self::Triangle,
+        Self::Saw,
+        Self::Square,
+        Self::Custom,
+        Self::WhiteNoise,
+        Self::PinkNoise,
+    ];
+
     /// Whether it ignores pitch and algorithm.
     pub fn is_noise(self) -> bool {
         matches!(self, Self::WhiteNoise | Self::PinkNoise)

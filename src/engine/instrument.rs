@@ -268,6 +268,23 @@ impl Engine {
         self.players.pool.voices.len() + usize::from(self.players.drone.voice.is_some())
     }
 
+    /// The rate that it renders at.
+    pub fn sample_rate(&self) -> f64 {
+        self.state.at.sample_rate
+    }
+
+    /// The frequency, without vibrato, and the phase at the next sample, of the lowest voice. Voices
+    /// that are held come before those that are dying away. It is for triggering a display.
+    pub fn lowest_voice(&self) -> Option<(f64, Phase)> {
+        let State { at, common, .. } = &*self.state;
+        let octaves = |voice: &Voice| voice.key.at(at.now) + voice.bend.at(at.now);
+        let voices = self.players.pool.voices.iter().chain(&self.players.drone.voice);
+        let voice =
+            voices.min_by(|a, b| b.hold.cmp(&a.hold).then(octaves(a).total_cmp(&octaves(b))))?;
+        let free = A4_HZ * (octaves(voice) + common.frequency.at(at.now)).exp2();
+        Some((voice.locked_rate.map_or(free, |rate| rate * at.sample_rate), voice.phase()))
+    }
+
     /// The keys that are down, as one bit each.
     pub fn keys_down(&self) -> u128 {
         let held = self.players.pool.voices.iter().filter(|voice| voice.hold == Hold::Key);

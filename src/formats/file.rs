@@ -9,11 +9,14 @@ use anyhow::{Context, Result, ensure};
 /// The most that any file given to Sinewright may hold.
 pub const MAX_BYTES: u64 = 32 << 20;
 
-/// Reads a file and parses it. Errors start with the file's name.
+/// Reads a file and parses it. Errors start with the file's name, or its path if it is not there.
 pub fn parse<T>(path: &Path, parser: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    read(path)
-        .and_then(|bytes| parser(&bytes))
-        .with_context(|| format!("cannot use {}", path.display()))
+    read(path).and_then(|bytes| parser(&bytes)).with_context(|| {
+        format!(
+            "cannot use {}",
+            if path.exists() { name(path) } else { path.display().to_string() }
+        )
+    })
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {

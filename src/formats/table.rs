@@ -25,6 +25,18 @@ pub(super) struct Audio {
     pub frame_size: Option<usize>,
 }
 
+/// The error that a frame size from the user might mend.
+#[derive(Debug)]
+pub struct NoFrameSize;
+
+impl std::fmt::Display for NoFrameSize {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("its samples look like a recording, in which no usual frame size fits. If it is a table, give its frame size")
+    }
+}
+
+impl std::error::Error for NoFrameSize {}
+
 /// A table that is within the limits, and so can always be played.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {
@@ -75,12 +87,7 @@ impl Table {
             "it is damaged: some of its samples are not numbers"
         );
         let samples = within_range(mono(&audio, notices), notices)?;
-        let size = stated.or_else(|| frame_size::infer(&samples)).with_context(|| {
-            format!(
-                "its {len} samples look like a recording, not a wavetable: it states no frame size, \
-                 and no usual one fits. If it is a table, give its frame size"
-            )
-        })?;
+        let size = stated.or_else(|| frame_size::infer(&samples)).ok_or(NoFrameSize)?;
         let table = Self::new(samples.into(), size)?;
         if stated.is_none() {
             notices.push(format!("The file states no frame size, so it was taken as {table}."));
@@ -136,6 +143,13 @@ impl std::fmt::Display for Table {
             frames => write!(f, "{frames} frames of {} samples", self.frame_size),
         }
     }
+}
+
+/// A frame size that the user has typed.
+pub fn parse_frame_size(text: &str) -> Result<usize> {
+    let size =
+        text.trim().parse().ok().filter(|size| (MIN_FRAME_SIZE..=MAX_FRAME_SIZE).contains(size));
+    size.with_context(|| format!("a frame has from {MIN_FRAME_SIZE} to {MAX_FRAME_SIZE} samples"))
 }
 
 fn mono(Audio { samples, channels, .. }: &Audio, notices: &mut Vec<String>) -> Vec<f32> {

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::dsp::{Spectrum, Wave};
 use crate::engine::Tuning;
@@ -49,6 +49,12 @@ impl Assets {
     ) -> Result<()> {
         let content = file::parse(path, |bytes| Table::parse(bytes, frame_size, notices))?;
         self.table = Some(Named { name: file::name(path), content });
+        Ok(())
+    }
+
+    pub fn set_frame_size(&mut self, frame_size: usize, notices: &mut Vec<String>) -> Result<()> {
+        let table = self.table.as_mut().context("a frame size needs a table")?;
+        table.content = table.content.with_frame_size(frame_size, notices)?;
         Ok(())
     }
 

@@ -14,12 +14,12 @@ mod stored;
 mod text;
 mod values;
 
-pub use assets::{Assets, DRAWN_HARMONICS, Named};
+pub use assets::{Assets, DRAWN_HARMONICS};
 pub(crate) use host::with_param;
 pub use host::{Follower, HostParam, HostParams};
 pub use parameter::{Id, Kind};
 pub use preset::{Label, Preset};
 pub use state::mend;
-pub use store::{Inbox, Store};
-pub use text::{Unit, key_of_name};
+pub use store::{Inbox, Origin, Store};
+pub use text::{Unit, key_of_name, name_of_key};
 pub use values::Values;

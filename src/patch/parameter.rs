@@ -72,7 +72,7 @@ parameters! {
     Attack "attack" "Attack", Continuous(Steep(10.0), Unit::Seconds), 0.005,
         "The time to rise to full level";
     Decay "decay" "Decay", Continuous(Steep(10.0), Unit::Seconds), 0.2,
-        "The time to fall from there to Sustain";
+        "The time to fall from full level to Sustain";
     Sustain "sustain" "Sustain", PERCENT, 100.0,
         "The level of a held note";
     Release "release" "Release", Continuous(Steep(20.0), Unit::Seconds), 0.05,

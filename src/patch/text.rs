@@ -63,7 +63,7 @@ impl Id {
     /// A value as it is shown. It parses back to the same text.
     pub fn show(self, value: f64) -> String {
         match self.kind {
-            Kind::Continuous(_, unit) => self.write_exactly(unit.round(value)),
+            Kind::Continuous(_, unit) => unit.show(value),
             _ => self.write_exactly(value.round()),
         }
     }
@@ -122,6 +122,10 @@ impl Id {
 }
 
 impl Unit {
+    pub fn show(self, value: f64) -> String {
+        self.write(self.round(value))
+    }
+
     /// To the precision that is shown.
     fn round(self, value: f64) -> f64 {
         let decimals = |power: f64| (value * power).round() / power;
@@ -222,6 +226,11 @@ pub fn key_of_name(name: &str) -> Option<i32> {
     let flattened = rest.strip_prefix(['b', '♭']).map(|octave| (-1, octave));
     let (accidental, octave) = sharpened.or(flattened).unwrap_or((0, rest));
     Some(12 * (i32::from(octave.parse::<i8>().ok()?) + 1) + step + accidental)
+}
+
+pub fn name_of_key(key: i32) -> String {
+    const STEPS: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+    format!("{}{}", STEPS[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
 }
 
 /// The entry of a list that is named in full, or by a start that only it has.

@@ -32,13 +32,11 @@ impl IndexMut<Id> for Values {
 
 impl Values {
     pub fn settings(&self) -> Settings {
-        use Waveform::{Custom, PinkNoise, Saw, Sine, Square, Triangle, WhiteNoise};
         let percent = |id: Id| self[id] / 100.0;
         Settings {
             frequency: self[Id::Frequency],
             level: self[Id::Level],
-            waveform: self
-                .pick(Id::Waveform, [Sine, Triangle, Saw, Square, Custom, WhiteNoise, PinkNoise]),
+            waveform: self.pick(Id::Waveform, Waveform::ALL),
             algorithm: self.pick(
                 Id::Algorithm,
                 [Algorithm::Auto, Algorithm::Goertzel, Algorithm::Wavetable, Algorithm::Direct],

@@ -8,12 +8,14 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::engine::{Engine, Layout};
+use crate::editor::{Link, OWN_NOTE_ID, Tap, Window};
+use crate::engine::{Engine, Layout, Note, Report};
 use crate::patch::{self, Follower, HostParams, Inbox};
 
 #[derive(Default)]
 pub struct Sinewright {
     params: Arc<HostParams>,
+    link: Arc<Link>,
     /// Made on activation, so that a host's scan costs nothing.
     player: Option<Player>,
 }
@@ -22,6 +24,7 @@ struct Player {
     engine: Engine,
     follower: Follower,
     inbox: Inbox,
+    tap: Tap,
 }
 
 const fn output(channels: u32, name: &'static str) -> AudioIOLayout {
@@ -48,12 +51,19 @@ impl Plugin for Sinewright {
     // Past this many events in a block, the framework allocates on the audio thread.
     const INPUT_EVENT_CAPACITY: usize = 10_240;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        // Without a window, `sinewright play` still plays on a machine that has no display.
+        let x11 = cfg!(all(unix, not(target_os = "macos")));
+        (!x11 || std::env::var_os("DISPLAY").is_some())
+            .then(|| Window::new(self.params.clone(), self.link.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -75,6 +85,7 @@ impl Plugin for Sinewright {
             engine: Engine::new(config.sample_rate.into(), layout),
             follower: Follower::default(),
             inbox: self.params.store.connect(),
+            tap: self.link.tap(config.sample_rate.into()),
         };
         player.follow(&self.params, |voices| context.set_current_voice_capacity(voices));
         self.player = Some(player);
@@ -103,6 +114,7 @@ impl Plugin for Sinewright {
         // The framework's standalone host activates at 48 kHz whatever rate JACK runs at.
         player.engine.set_sample_rate(context.transport().sample_rate.into());
         player.engine.follow(&translate::transport(context.transport()));
+        player.tap.play(&mut player.engine);
 
         // An event can be timed at the very end, and any that is left unread is lost.
         let mut done = 0;
@@ -117,6 +129,11 @@ impl Plugin for Sinewright {
             }
         }
         player.render(buffer, done..buffer.samples(), context);
+        if let (Some(left), Some(right)) =
+            (buffer.as_slice_immutable().first(), buffer.as_slice_immutable().last())
+        {
+            player.tap.feed(&player.engine, left, right);
+        }
 
         // Even in silence: Mode can turn it into a drone without any note to wake it.
         ProcessStatus::KeepAlive
@@ -144,7 +161,10 @@ impl Player {
         context: &mut impl ProcessContext<Sinewright>,
     ) {
         let (start, last) = (range.start, buffer.samples().saturating_sub(1));
-        let send = |offset: usize, report| {
+        let send = |offset: usize, report: Report| {
+            if let Report::Ended(Note { id: Some(OWN_NOTE_ID), .. }) = report {
+                return;
+            }
             // A host that takes no events, or no more of them, has lost nothing that it wanted.
             let _ = context
                 .try_send_event(translate::report(report, (start + offset).min(last) as u32));

@@ -12,3 +12,5 @@ mod contract;
 mod notes;
 mod realtime;
 mod state;
+#[cfg(target_os = "linux")]
+mod window;

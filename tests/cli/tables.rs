@@ -157,5 +157,5 @@ fn bad_tables_are_refused_with_their_cause() {
         shell.write("bad.wav", bytes).refuses("--table bad.wav", cause);
     }
     shell.refuses("--table gone.wav", "cannot use gone.wav");
-    shell.refuses("--frame-size 256", "needs --table");
+    shell.refuses("--frame-size 256", "needs a table");
 }

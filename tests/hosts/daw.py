@@ -114,7 +114,9 @@ class Daw:
 
 def sinewright(*args: object, program: Path = COMMAND) -> str:
     """Runs the release build of the command, and returns what it printed."""
-    return subprocess.run([program, *map(str, args)], check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        [program, *map(str, args)], check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def read_wav(path: Path, channels: int = 2) -> Samples:

@@ -38,13 +38,22 @@ def wait_for_port(ending):
 def test_a_note_sent_over_jack_is_recorded_in_tune(tmp_path, monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", f"sinewright-test-{os.getpid()}")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+    monkeypatch.delenv("DISPLAY", raising=False)
     with contextlib.ExitStack() as stack:
-        stack.enter_context(running("jackd", "--no-realtime", "--sync", "-d", "dummy", "-r", str(RATE), "-p", "2048"))
+        stack.enter_context(
+            running(
+                "jackd", "--no-realtime", "--sync", "-d", "dummy", "-r", str(RATE), "-p", "2048"
+            )
+        )
         wait_for_port("playback_1")
-        player = stack.enter_context(running(TARGET / "standalone" / "sinewright", "play", "--backend", "jack"))
+        player = stack.enter_context(
+            running(TARGET / "standalone" / "sinewright", "play", "--backend", "jack")
+        )
         # Key 60, at velocity 64, for all but the last sample of every second.
         stack.enter_context(running("jack_midiseq", "keys", str(RATE), "0", "60", str(RATE - 1)))
-        subprocess.run(["jack_connect", wait_for_port("keys:out"), wait_for_port("midi_input")], check=True)
+        subprocess.run(
+            ["jack_connect", wait_for_port("keys:out"), wait_for_port("midi_input")], check=True
+        )
         record = ["jack_rec", "-f", tmp_path / "take.wav", "-d", "4", "-b", "32", "-B", "1000000"]
         subprocess.run([*record, wait_for_port("output_1")], check=True, timeout=60)
     assert player.returncode == 0
@@ -53,5 +62,7 @@ def test_a_note_sent_over_jack_is_recorded_in_tune(tmp_path, monkeypatch):
     pieces = np.split(np.frombuffer(raw)[: 40 * 4096], 40)
     # Most pieces are of a held note. The rest hold its start, its end or a late block.
     hz = key_hz(60)
-    assert np.median([db(amplitude(piece, hz, RATE)) for piece in pieces]) == pytest.approx(-12 + db(64 / 127), abs=0.01)
+    assert np.median([db(amplitude(piece, hz, RATE)) for piece in pieces]) == pytest.approx(
+        -12 + db(64 / 127), abs=0.01
+    )
     assert np.median([abs(cents(piece, hz, RATE)) for piece in pieces if piece.any()]) < 0.005

@@ -26,8 +26,15 @@ def test_sox_reads_the_right_length_pitch_and_level(tmp_path, bits, channels, ra
 
 @pytest.mark.parametrize("waveform", ["sine", "saw"])
 def test_a_midi_file_sounds_as_it_does_through_the_plugin(tmp_path, waveform):
-    tempi = [(tick, mido.MetaMessage("set_tempo", tempo=tempo)) for tick, tempo in [(0, 451_127), (700, 733_333)]]
-    chords = [*songs.note(3, 500, 48, 90), *songs.note(241, 950, 64, 60), *songs.note(1000, 1400, 48)]
+    tempi = [
+        (tick, mido.MetaMessage("set_tempo", tempo=tempo))
+        for tick, tempo in [(0, 451_127), (700, 733_333)]
+    ]
+    chords = [
+        *songs.note(3, 500, 48, 90),
+        *songs.note(241, 950, 64, 60),
+        *songs.note(1000, 1400, 48),
+    ]
     chords += [songs.control(400, 64, 127), songs.control(1500, 64, 0), songs.control(1100, 1, 90)]
     lead = [*songs.note(130, 1333, 76, 110, channel=3)]
     lead += [songs.bend(200 + 7 * step, 80 * step, channel=3) for step in range(100)]
@@ -47,14 +54,25 @@ def test_a_midi_file_sounds_as_it_does_through_the_plugin(tmp_path, waveform):
 def test_ten_minutes_take_no_more_memory_than_one(tmp_path):
     def peak_kib(seconds):
         render = [COMMAND, "render", tmp_path / "long.wav", "--bits", "16", "--seconds", seconds]
-        return int(subprocess.run(["time", "-f", "%M", *render], check=True, capture_output=True).stderr)
+        return int(
+            subprocess.run(["time", "-f", "%M", *render], check=True, capture_output=True).stderr
+        )
 
     assert peak_kib("600") - peak_kib("60") < 512
 
 
 def test_a_long_job_shows_its_progress_on_a_terminal(tmp_path):
     terminal, its_end = pty.openpty()
-    slow = ["--seconds", "3000", "--waveform", "saw", "--algorithm", "goertzel", "--frequency", "20"]
+    slow = [
+        "--seconds",
+        "3000",
+        "--waveform",
+        "saw",
+        "--algorithm",
+        "goertzel",
+        "--frequency",
+        "20",
+    ]
     with subprocess.Popen([COMMAND, "render", tmp_path / "long.wav", *slow], stderr=its_end) as job:
         os.close(its_end)
         shown = os.read(terminal, 100)

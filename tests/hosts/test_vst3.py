@@ -87,7 +87,9 @@ def test_a_table_and_a_tuning_come_back_without_their_files(tmp_path):
     table, scale, preset = (tmp_path / name for name in ["saw.wav", "fifths.scl", "preset.toml"])
     subprocess.run(["sox", "-r", "48000", "-n", table, "synth", "600s", "saw", "80"], check=True)
     scale.write_text("\n2\n3/2\n2\n")
-    sinewright("render", tmp_path / "out.wav", "--table", table, "--scale", scale, "--save-preset", preset)
+    sinewright(
+        "render", tmp_path / "out.wav", "--table", table, "--scale", scale, "--save-preset", preset
+    )
     state = {"params": {"waveform": {"i32": 4}}, "fields": {"assets": preset.read_text()}}
     shutil.rmtree(tmp_path)
 

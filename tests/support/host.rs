@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::*;
@@ -35,6 +36,42 @@ pub static LINKED: LazyLock<PluginEntry> = LazyLock::new(|| {
     // SAFETY: it is this project's own plugin.
     unsafe { PluginEntry::load_from_raw(&sinewright::entry::clap_entry, c"") }.unwrap()
 });
+
+/// Agrees to whatever the plugin asks. The framework opens no window unless it can ask.
+pub struct Easygoing;
+
+impl HostHandlers for Easygoing {
+    type Shared<'a> = Self;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
+        builder.register::<HostGui>();
+    }
+}
+
+impl SharedHandler<'_> for Easygoing {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for Easygoing {
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Message {
@@ -89,7 +126,7 @@ impl Song {
 
 /// The audio thread's side.
 pub struct Deck {
-    pub processor: PluginAudioProcessor<()>,
+    pub processor: PluginAudioProcessor<Easygoing>,
     pub song: Option<Song>,
     pub channels: Vec<Vec<f32>>,
     pub sent: EventBuffer,
@@ -147,7 +184,7 @@ impl Deck {
 
 pub struct Host {
     pub deck: Option<Deck>,
-    pub instance: PluginInstance<()>,
+    pub instance: PluginInstance<Easygoing>,
     pub block: usize,
     pub left: Vec<f32>,
     pub right: Vec<f32>,
@@ -174,7 +211,8 @@ impl Host {
     pub fn inactive(entry: &PluginEntry) -> Self {
         let info = HostInfo::new("Test host", "Sinewright", "", "1").unwrap();
         let instance =
-            PluginInstance::new(|_| (), |_| (), entry, c"sinewright.oscillator", &info).unwrap();
+            PluginInstance::new(|_| Easygoing, |_| (), entry, c"sinewright.oscillator", &info)
+                .unwrap();
         Self {
             deck: None,
             instance,

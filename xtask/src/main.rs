@@ -19,7 +19,7 @@ cargo xtask uninstall                remove them from there
 cargo xtask package [--universal] [--features standalone]
                                      archive plugins, command, manual and licences in target/dist
 cargo xtask host-test [PYTEST OPTIONS]
-                                     bundle, then test the bundles in real hosts
+                                     bundle, then test the bundles in real hosts (Linux)
 cargo xtask ruff                     lint the Python";
 
 fn main() -> Result<()> {

@@ -19,12 +19,35 @@ pub fn host_test(workspace: &Workspace, args: &[String]) -> Result<()> {
     fs::create_dir_all(&aside)?;
     fs::copy(workspace.target.join("release").join(&program), aside.join(program))?;
     bundle(workspace, &[])?;
-    run(python(workspace)?.args(["-m", "pytest", "tests/hosts"]).args(args))?;
+    run(&mut on_a_display(python(workspace)?.args(["-m", "pytest", "tests/hosts"]).args(args)))?;
     if args.is_empty() {
-        let clap = workspace.bundled().join("Sinewright.clap");
-        run(cargo().args(["test", "--workspace", "--test", "clap"]).env("SINEWRIGHT_CLAP", clap))?;
+        let mut tests = cargo();
+        tests.args([
+            "test",
+            "--workspace",
+            "--test",
+            "clap",
+            "--",
+            "--include-ignored",
+            "--test-threads=1",
+        ]);
+        run(&mut on_a_display(
+            tests.env("SINEWRIGHT_CLAP", workspace.bundled().join("Sinewright.clap")),
+        ))?;
     }
     Ok(())
+}
+
+/// The command under a virtual X server with a window manager, so that it can open windows.
+fn on_a_display(command: &Command) -> Command {
+    let mut wrapped = Command::new("xvfb-run");
+    wrapped.args(["--auto-servernum", "--server-args=-screen 0 2200x1400x24 -noreset", "sh", "-c"]);
+    wrapped
+        .args([r#"openbox >/dev/null 2>&1 & exec "$@""#, "sh"])
+        .arg(command.get_program())
+        .args(command.get_args());
+    wrapped.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    wrapped
 }
 
 pub fn ruff(workspace: &Workspace) -> Result<()> {

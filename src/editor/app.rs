@@ -1,0 +1,161 @@
+//! One frame of the window, from top to bottom.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::{Align2, CursorIcon, Role, Sense, Ui, ViewportCommand, pos2, vec2};
+
+use super::canvas::{Canvas, DESIGN, SCALES, area};
+use super::control::Controls;
+use super::custom::Custom;
+use super::keys::Keys;
+use super::link::{Link, Probe};
+use super::meter::Meter;
+use super::previews::Previews;
+use super::scope::Scope;
+use super::session::{Dialog, Session};
+use super::spectrum::Spectrum;
+use super::theme::{self, *};
+use super::{layout, presets, tuning};
+
+const HINT: &str = "Drag or scroll to turn, with Shift for fine steps. Click a value to type it, and double-click to reset.";
+
+pub struct App {
+    pub session: Session,
+    pub scope: Scope,
+    pub spectrum: Spectrum,
+    link: Arc<Link>,
+    probes: Vec<Probe>,
+    previews: Previews,
+    controls: Controls,
+    custom: Custom,
+    meter: Meter,
+    keys: Keys,
+    /// The scale that egui's own style was made for.
+    styled: f32,
+}
+
+impl App {
+    pub fn new(mut session: Session, link: Arc<Link>) -> Self {
+        presets::list(&mut session);
+        // What the last window left unread is stale.
+        link.take_probes(&mut Vec::new());
+        link.peaks.iter().for_each(|peak| peak.store(0.0, Relaxed));
+        link.windows.fetch_add(1, Relaxed);
+        let mut previews = Previews::new();
+        Self {
+            session,
+            scope: Scope::default(),
+            spectrum: Spectrum::default(),
+            link,
+            probes: Vec::new(),
+            controls: Controls::new(previews.waveforms()),
+            previews,
+            custom: Custom::default(),
+            meter: Meter::default(),
+            keys: Keys::default(),
+            styled: 0.0,
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        self.session.refresh();
+        self.listen();
+        let canvas = &mut Canvas::new(ui);
+        if std::mem::replace(&mut self.styled, canvas.scale()) != canvas.scale() {
+            canvas.context().set_global_style(theme::style(canvas.scale()));
+        }
+
+        let Self { session, link, previews, .. } = self;
+        let settings = session.values.settings();
+        layout::draw_panels(canvas);
+        self.controls.show(canvas, session);
+        self.custom.show(canvas, layout::CUSTOM, session, previews);
+        previews.draw_envelope(canvas, layout::ENVELOPE_PICTURE, &settings);
+        tuning::show(canvas, layout::TUNING, session);
+        presets::show_bar(canvas, layout::PRESETS, session);
+        self.meter.show(canvas, layout::METER, link);
+        self.scope.draw(canvas, layout::SCOPE);
+        self.spectrum.draw(canvas, layout::SPECTRUM);
+        self.keys.show(canvas, layout::KEYS, link);
+        if canvas.button(
+            layout::PANIC,
+            "Panic",
+            "Panic",
+            "Stop every note, and reset pedals and bends",
+        ) {
+            link.panic.store(true, Relaxed);
+        }
+        show_message(canvas, session);
+        show_grip(canvas);
+        show_dialog(canvas, session);
+        session.gestures.expire(canvas.context());
+    }
+
+    fn listen(&mut self) {
+        self.link.take_probes(&mut self.probes);
+        let sample_rate = self.link.sample_rate.load(Relaxed);
+        if !self.probes.is_empty() && sample_rate > 0.0 {
+            self.scope.take(&self.probes, self.link.rate.load(Relaxed), sample_rate);
+            self.spectrum.take(&self.probes, sample_rate);
+        }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.link.lift();
+        self.link.windows.fetch_sub(1, Relaxed);
+        // The framework panics here if the host has destroyed the plugin without closing it.
+        let _ =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.session.gestures.end()));
+    }
+}
+
+fn show_message(canvas: &Canvas, session: &mut Session) {
+    let (text, colour) = match &session.message {
+        Some(message) => (message.text.as_str(), if message.is_error { ALARM } else { TEXT }),
+        None if session.worker.pending > 0 => ("Working…", MUTED),
+        None => (HINT, MUTED),
+    };
+    canvas.fill(layout::MESSAGE, 6.0, PANEL);
+    canvas.text(layout::MESSAGE.shrink2(vec2(10.0, 2.0)), Align2::LEFT_CENTER, text, LABEL, colour);
+    let response = canvas.interact(layout::MESSAGE, text, Role::Status, Sense::CLICK);
+    if session.message.is_some() && response.on_hover_text(text).clicked() {
+        session.message = None;
+    }
+}
+
+/// For hosts whose frame cannot be dragged.
+fn show_grip(canvas: &Canvas) {
+    let grip = area(DESIGN.x - 14.0, DESIGN.y - 14.0, 14.0, 14.0);
+    for reach in [5.0, 9.0] {
+        canvas.line(
+            [
+                pos2(DESIGN.x - 2.0 - reach, DESIGN.y - 2.0),
+                pos2(DESIGN.x - 2.0, DESIGN.y - 2.0 - reach),
+            ],
+            1.0,
+            MUTED,
+        );
+    }
+    let response = canvas
+        .interact(grip, "Resize", Role::Splitter, Sense::DRAG)
+        .on_hover_cursor(CursorIcon::ResizeNwSe);
+    if let Some(pointer) =
+        response.interact_pointer_pos().filter(|_| response.drag_delta().length() > 0.0)
+    {
+        let scale = SCALES.clamp((pointer.to_vec2() / grip.center().to_vec2()).max_elem());
+        canvas.context().send_viewport_cmd(ViewportCommand::InnerSize((DESIGN * scale).round()));
+    }
+}
+
+fn show_dialog(canvas: &Canvas, session: &mut Session) {
+    let Some(mut dialog) = session.dialog.take() else { return };
+    let closed = match &mut dialog {
+        Dialog::Chooser(chooser) => chooser.show(canvas, session),
+        Dialog::Browser(browser) => browser.show(canvas, session),
+        Dialog::Saver(saver) => saver.show(canvas, session),
+    };
+    session.dialog = (!closed).then_some(dialog);
+}

@@ -1,0 +1,178 @@
+//! Drawing and pointing in the design's own units, whatever size the window is.
+//!
+//! Egui's zoom is not used, since changing it makes the window resize itself.
+
+use egui::emath::TSTransform;
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{
+    Align2, Color32, Context, Modal, Painter, Pos2, Rangef, Rect, Response, Role, Sense, Stroke,
+    StrokeKind, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
+};
+
+use super::theme::*;
+
+pub const DESIGN: Vec2 = vec2(960.0, 600.0);
+
+/// The smallest and largest windows, relative to the design.
+pub const SCALES: Rangef = Rangef { min: 0.8, max: 4.0 };
+
+pub const fn area(x: f32, y: f32, width: f32, height: f32) -> Rect {
+    Rect { min: pos2(x, y), max: pos2(x + width, y + height) }
+}
+
+/// One of `count` equal slices of a rectangle, from the left.
+pub fn column(rect: Rect, index: usize, count: usize) -> Rect {
+    let width = rect.width() / count as f32;
+    area(rect.left() + width * index as f32, rect.top(), width, rect.height())
+}
+
+pub struct Canvas<'a> {
+    pub ui: &'a mut Ui,
+    painter: Painter,
+    to_screen: TSTransform,
+}
+
+impl<'a> Canvas<'a> {
+    /// As large as fits, and centred.
+    pub fn new(ui: &'a mut Ui) -> Self {
+        let window = ui.ctx().content_rect();
+        let scale = (window.size() / DESIGN).min_elem().clamp(0.25, SCALES.max);
+        let origin = (window.center() - DESIGN * scale / 2.0).round();
+        let painter = ui.ctx().layer_painter(ui.layer_id());
+        painter.rect_filled(window, 0.0, BACKGROUND);
+        Self { ui, painter, to_screen: TSTransform::new(origin.to_vec2(), scale) }
+    }
+
+    pub fn scale(&self) -> f32 {
+        self.to_screen.scaling
+    }
+
+    pub fn context(&self) -> &Context {
+        self.painter.ctx()
+    }
+
+    /// Dims whatever is drawn until the next call.
+    pub fn dim(&mut self, dimmed: bool) {
+        self.painter.set_opacity(if dimmed { DIMMED } else { 1.0 });
+    }
+
+    pub fn fill(&self, rect: Rect, radius: f32, colour: Color32) {
+        self.painter.rect_filled(self.to_screen * rect, radius * self.scale(), colour);
+    }
+
+    pub fn disc(&self, centre: Pos2, radius: f32, colour: Color32) {
+        self.painter.circle_filled(self.to_screen * centre, radius * self.scale(), colour);
+    }
+
+    pub fn line(&self, points: impl IntoIterator<Item = Pos2>, width: f32, colour: Color32) {
+        let points = points.into_iter().map(|point| self.to_screen * point).collect();
+        self.painter.line(points, Stroke::new(width * self.scale(), colour));
+    }
+
+    /// A crisp line of a display's grid.
+    pub fn rule(&self, from: Pos2, to: Pos2) {
+        self.painter.line_segment(
+            [self.to_screen * from, self.to_screen * to],
+            Stroke::new(self.scale().round().max(1.0), GRID),
+        );
+    }
+
+    /// Values from -1 to 1, evenly across a rectangle.
+    pub fn wave(&self, rect: Rect, values: &[f32], width: f32, colour: Color32) {
+        let point = |(n, y): (usize, &f32)| {
+            rect.lerp_inside([n as f32 / (values.len() - 1) as f32, 0.5 - y / 2.0])
+        };
+        self.line(values.iter().enumerate().map(point), width, colour);
+    }
+
+    /// Tints what lies between a curve, which runs from left to right, and a floor.
+    pub fn shade(&self, curve: &[Pos2], floor: f32) {
+        let mut mesh = egui::Mesh::default();
+        for (index, &point) in (0u32..).zip(curve) {
+            mesh.colored_vertex(self.to_screen * point, ACCENT.gamma_multiply(0.1));
+            mesh.colored_vertex(self.to_screen * pos2(point.x, floor), ACCENT.gamma_multiply(0.1));
+            if let Some(before) = index.checked_sub(1) {
+                mesh.add_triangle(2 * before, 2 * before + 1, 2 * index);
+                mesh.add_triangle(2 * before + 1, 2 * index, 2 * index + 1);
+            }
+        }
+        self.painter.add(mesh);
+    }
+
+    /// Text in a rectangle, on as many lines as fit. What does not fit gives way to an ellipsis.
+    pub fn text(&self, rect: Rect, align: Align2, text: &str, font: Font, colour: Color32) {
+        let (rect, font) = (self.to_screen * rect, font.at(self.scale()));
+        let max_rows = ((rect.height() / (1.25 * font.size)) as usize).max(1);
+        let mut job =
+            LayoutJob::simple_singleline(text.replace(char::is_control, " "), font, colour);
+        job.wrap = TextWrapping {
+            max_width: rect.width(),
+            max_rows,
+            break_anywhere: max_rows == 1,
+            ..job.wrap
+        };
+        let galley = self.painter.layout_job(job);
+        self.painter.galley(align.align_size_within_rect(galley.size(), rect).min, galley, colour);
+    }
+
+    /// An open arrowhead.
+    pub fn chevron(&self, centre: Pos2, towards: Vec2, colour: Color32) {
+        let (tip, wing) = (towards * 1.8, towards.rot90() * 3.6);
+        self.line([centre - tip + wing, centre + tip, centre - tip - wing], 1.4, colour);
+    }
+
+    /// A part of the canvas that answers to the mouse. If it can be focused, it shows that.
+    pub fn interact(&self, rect: Rect, name: &str, role: Role, sense: Sense) -> Response {
+        let response =
+            self.ui.interact(self.to_screen * rect, self.ui.make_persistent_id(name), sense);
+        response.widget_info(|| WidgetInfo::labeled(role, true, name));
+        if response.has_focus() {
+            let stroke = Stroke::new(self.scale(), ACCENT.gamma_multiply(0.55));
+            self.painter.rect_stroke(
+                response.rect.expand(self.scale()),
+                5.0 * self.scale(),
+                stroke,
+                StrokeKind::Outside,
+            );
+        }
+        response
+    }
+
+    /// Where the mouse is, if it is over or is holding what gave this response.
+    pub fn pointer(&self, response: &Response) -> Option<Pos2> {
+        Some(self.to_screen.inverse() * response.interact_pointer_pos().or(response.hover_pos())?)
+    }
+
+    /// `name` tells it from others that have the same `text`.
+    pub fn button(&self, rect: Rect, name: &str, text: &str, help: &str) -> bool {
+        let response = self.interact(rect, name, Role::Button, Sense::click());
+        self.fill(rect, 4.0, if response.hovered() { HOVERED } else { RAISED });
+        self.text(rect.shrink2(vec2(4.0, 0.0)), Align2::CENTER_CENTER, text, LABEL, TEXT);
+        response.on_hover_text(help).clicked()
+    }
+
+    pub fn field(&mut self, rect: Rect, edit: TextEdit) -> Response {
+        let edit =
+            edit.font(LABEL.at(self.scale())).align(Align2::CENTER_CENTER).margin(0).char_limit(32);
+        self.ui.place(self.to_screen * rect, edit)
+    }
+
+    /// A dialog over everything else. Returns whether it should close: `contents` says so, or the
+    /// user has pressed Escape or clicked outside it.
+    pub fn dialog(
+        &self,
+        title: &str,
+        width: f32,
+        contents: impl FnOnce(&mut Ui, f32) -> bool,
+    ) -> bool {
+        let (scale, context) = (self.scale(), self.context());
+        let frame = egui::Frame::popup(&context.global_style()).inner_margin(16.0 * scale);
+        let shown = Modal::new(egui::Id::unique(title)).frame(frame).show(context, |ui| {
+            ui.set_width(width * scale);
+            ui.heading(title);
+            ui.add_space(8.0 * scale);
+            contents(ui, scale)
+        });
+        shown.inner || shown.should_close()
+    }
+}

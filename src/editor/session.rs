@@ -1,0 +1,131 @@
+//! What every part of the window works with, for as long as it is open.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+use nice_plug::context::gui::GuiContext;
+
+use super::chooser::Chooser;
+use super::gestures::Gestures;
+use super::presets::{Browser, Saver};
+use super::worker::Worker;
+use crate::dsp::Wave;
+use crate::patch::library::{Entry, Library};
+use crate::patch::{Assets, HostParams, Id, Store, Values};
+
+pub struct Session {
+    pub params: Arc<HostParams>,
+    pub gestures: Gestures,
+    pub worker: Worker,
+    pub library: Library,
+    pub presets: Vec<Entry>,
+    pub message: Option<Message>,
+    pub dialog: Option<Dialog>,
+    /// A table that could not be loaded, to try again if the user gives a frame size.
+    pub refused_table: Option<PathBuf>,
+    /// The sound as it was at the start of this frame.
+    pub values: Values,
+    pub assets: Assets,
+    pub wave: Arc<Wave>,
+}
+
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
+pub enum Dialog {
+    Chooser(Chooser),
+    Browser(Browser),
+    Saver(Saver),
+}
+
+impl Session {
+    pub fn new(
+        params: Arc<HostParams>,
+        host: GuiContext,
+        worker: Worker,
+        library: Library,
+    ) -> Self {
+        Self {
+            gestures: Gestures::new(params.clone(), host),
+            params,
+            worker,
+            library,
+            presets: Vec::new(),
+            message: None,
+            dialog: None,
+            refused_table: None,
+            values: Values::default(),
+            assets: Assets::default(),
+            wave: Wave::sine(),
+        }
+    }
+
+    /// Finishes the worker's jobs, and catches up with whatever else has changed the sound.
+    pub fn refresh(&mut self) {
+        while let Some((outcome, notices)) = self.worker.take_outcome() {
+            match outcome {
+                Ok(sequel) => {
+                    if !notices.is_empty() {
+                        self.notify(notices.join(" "));
+                    }
+                    sequel(self);
+                }
+                Err(error) => self.complain(format!("{error:#}")),
+            }
+        }
+        self.values = self.gestures.values();
+        let mut contents = self.params.store.lock();
+        (self.assets, self.wave) = (contents.assets().clone(), contents.wave().clone());
+        contents.collect();
+        if let Some(text) = contents.complaint.take() {
+            self.message = Some(Message { text, is_error: true });
+        }
+    }
+
+    pub fn notify(&mut self, text: String) {
+        self.message = Some(Message { text: sentence(&text), is_error: false });
+    }
+
+    pub fn complain(&mut self, text: String) {
+        self.message = Some(Message { text: sentence(&text), is_error: true });
+    }
+
+    /// Changes the assets on the worker, and tells the host. If `edit` fails they stay as they are.
+    pub fn edit_assets(
+        &mut self,
+        edit: impl FnOnce(&mut Assets, &mut Vec<String>) -> Result<()> + Send + 'static,
+        then: impl FnOnce(&mut Self, &Result<()>) + Send + 'static,
+    ) {
+        self.message = None;
+        let job = |store: &Store, notices: &mut Vec<String>| {
+            let mut assets = store.lock().assets().clone();
+            Ok(edit(&mut assets, notices).map(|()| store.install(assets)))
+        };
+        self.worker.run(job, move |session, outcome| {
+            match &outcome {
+                Ok(()) => session.gestures.touch(),
+                Err(error) => session.complain(format!("{error:#}")),
+            }
+            then(session, &outcome);
+        });
+    }
+
+    /// Makes the Custom wave heard.
+    pub fn choose_custom(&mut self) {
+        let before = self.values[Id::Waveform];
+        self.values.choose_custom();
+        if self.values[Id::Waveform] != before {
+            self.gestures.set(Id::Waveform, self.values[Id::Waveform]);
+        }
+    }
+}
+
+/// With a capital and a full stop.
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    let capital = letters.next().into_iter().flat_map(char::to_uppercase);
+    capital.chain(letters).chain((!text.ends_with(['.', '?'])).then_some('.')).collect()
+}

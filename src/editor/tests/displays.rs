@@ -1,0 +1,91 @@
+use std::f32::consts::TAU;
+
+use super::*;
+use crate::editor::keys;
+use crate::engine::{Event as Played, Note};
+
+#[test]
+fn the_keys_play_until_the_window_closes() {
+    let mut desk = Desk::new();
+    desk.button(keys::place(layout::KEYS, 69).lerp_inside([0.5, 0.9]), true);
+    assert!((level(&desk.play(15)[2400..], 440.0) - 0.251_189).abs() < 1e-5);
+    assert_eq!(desk.link.keys_down(), 1 << 69);
+    *desk.window.state_mut() = None;
+    assert!(desk.play(7)[2880..].iter().all(|&sample| sample == 0.0));
+}
+
+#[test]
+fn a_chord_lights_the_clip_light_and_panic_stops_it() {
+    let mut desk = Desk::new();
+    desk.set(Id::Level, "0");
+    desk.engine.handle(Played::Control { channel: 0, controller: 64, value: 127 });
+    desk.engine.handle(Played::NoteOn(Note::key(69), 1.0));
+    desk.play(10);
+    desk.window.get_by_label("Not clipped");
+    desk.engine.handle(Played::NoteOn(Note::key(100), 1.0));
+    desk.play(10);
+    assert_eq!(desk.link.keys_down(), 1 << 69 | 1 << 100);
+    desk.click("Panic");
+    assert!(desk.play(3)[960..].iter().all(|&sample| sample == 0.0));
+    desk.click("Clipped");
+    desk.window.get_by_label("Not clipped");
+}
+
+#[test]
+fn the_scope_stands_still_on_two_cycles_at_any_rate() {
+    for (hz, blocks) in [("997", 5), ("55", 12), ("1.3", 170)] {
+        let mut desk = Desk::new();
+        [(Id::Frequency, hz), (Id::Level, "0"), (Id::Attack, "0"), (Id::Mode, "drone")]
+            .into_iter()
+            .for_each(|(id, text)| desk.set(id, text));
+        for _ in 0..2 {
+            desk.play(blocks);
+            let points = desk.app().scope.traces().concat();
+            assert!(
+                points.len() > 90
+                    && points
+                        .iter()
+                        .all(|point| (point.y - (2.0 * TAU * point.x).sin()).abs() < 1e-4),
+                "{hz}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_spectrum_shows_the_tone_and_what_interpolation_adds() {
+    let mut desk = Desk::new();
+    [(Id::Frequency, "632.46"), (Id::Algorithm, "wavetable"), (Id::Mode, "drone")]
+        .into_iter()
+        .for_each(|(id, text)| desk.set(id, text));
+    // The first image under 20 kHz is the 2,047th harmonic: at 1/2047 for None, and squared for Linear.
+    for (interpolation, floor) in
+        [("cubic", -200.0..-160.0), ("linear", -145.0..-144.0), ("none", -79.0..-78.0)]
+    {
+        desk.set(Id::Interpolation, interpolation);
+        desk.play(45);
+        let levels = &desk.app().spectrum.levels;
+        let tallest = |levels: &[f32]| levels.iter().copied().fold(f32::MIN, f32::max);
+        // Halfway along, since 632 Hz is halfway from 20 Hz to 20 kHz.
+        assert!((tallest(&levels[218..222]) + 12.0).abs() < 0.5);
+        let spur = tallest(&levels[..210]).max(tallest(&levels[230..]));
+        assert!(floor.contains(&spur), "{interpolation}: {spur} dB");
+    }
+}
+
+#[test]
+fn it_rests_when_nothing_changes_and_is_not_fed_when_closed() {
+    let (mut desk, mut probes) = (Desk::new(), Vec::new());
+    desk.click_at(keys::place(layout::KEYS, 60).center_bottom() - egui::vec2(0.0, 3.0), 1);
+    assert!(desk.play(150).iter().any(|&sample| sample != 0.0));
+    assert_eq!(desk.window.run(), 1);
+    desk.tap.feed(&desk.engine, &[0.0; 64], &[0.0; 64]);
+    desk.link.take_probes(&mut probes);
+    assert!(probes.is_empty());
+
+    desk.set(Id::Mode, "drone");
+    *desk.window.state_mut() = None;
+    desk.play(2);
+    desk.link.take_probes(&mut probes);
+    assert!(probes.is_empty());
+}
