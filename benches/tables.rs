@@ -25,9 +25,10 @@ fn main() {
                 (TAU * phase + 9.0 * position * (3.0 * TAU * phase).sin()).sin()
             }),
         ),
-        ("pulses", file(|phase, position| if phase < 0.5 - 0.49 * position { 1.0 } else { -1.0 })),
-        ("noise", file(|_, _| 2.0 * random.f32() - 1.0)),
+        ("Pulses", file(|phase, position| if phase < 0.5 - 0.49 * position { 1.0 } else { -1.0 })),
+        ("White noise", file(|_, _| 2.0 * random.f32() - 1.0)),
     ];
+    println!("| Table | ms to load | MiB at the peak |\n|---|---:|---:|");
     for (name, bytes) in tables {
         let mut seconds = 0.0;
         let memory = allocation_counter::measure(|| {
@@ -37,6 +38,6 @@ fn main() {
             assert_eq!(wave.spectra().len(), FRAMES as usize);
         });
         let mebibytes = memory.bytes_max as f64 / f64::from(1 << 20);
-        println!("{name:<8}{:4.0} ms {mebibytes:5.1} MiB at the peak", 1e3 * seconds);
+        println!("| {name} | {:.0} | {mebibytes:.1} |", 1e3 * seconds);
     }
 }

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::pitch::Pitch;
 use super::signal::{Sample, Signal};
 use super::simd::Run;
 
@@ -97,13 +98,26 @@ pub(super) struct Gates<'a> {
 }
 
 impl<'a> Gates<'a> {
-    pub fn new(run: Run, rate: &'a Signal, harmonics: &'a Signal, ceiling: f32) -> Self {
-        let (slowest, fastest) = rate.range(run);
+    /// `rate` is room to write out the pitch, which is needed only while a band fades with it.
+    pub fn new(
+        run: Run,
+        pitch: Pitch,
+        rate: &'a mut Signal,
+        harmonics: &'a Signal,
+        ceiling: f32,
+    ) -> Self {
+        let (slowest, fastest) = pitch.range();
         let (fewest, most) = harmonics.range(run);
         let whole = Band::up_to((ceiling * (1.0 - FADE) / fastest).min(fewest) as usize);
         let by_pitch = Band::up_to((ceiling / slowest) as usize);
         let by_control = Band::of(most as usize + usize::from(most > most as usize as f32));
-        Self { rate, harmonics, ceiling, bands: Bands { whole, last: by_pitch.min(by_control) } }
+        let last = by_pitch.min(by_control);
+        if last.top() as f32 * fastest > ceiling * (1.0 - FADE) {
+            pitch.write(run, rate);
+        } else {
+            rate.hold(fastest);
+        }
+        Self { rate, harmonics, ceiling, bands: Bands { whole, last } }
     }
 
     /// The bands that sound, of a wave with this many harmonics.
@@ -117,8 +131,8 @@ impl<'a> Gates<'a> {
     pub fn write(&self, run: Run, band: Band, level: &mut Signal) {
         let (slope, Range { start, end }) = (self.slope(band), band.harmonics(MAX_HARMONICS));
         let (below, per_harmonic) = (start as f32, 1.0 / (end - start) as f32);
-        level.set(run, self.rate, |rate| (1.0 / FADE - slope * rate).unit());
-        level.join(run, self.harmonics, |level, highest| {
+        level.set(run, self.rate, move |rate| (1.0 / FADE - slope * rate).unit());
+        level.join(run, self.harmonics, move |level, highest| {
             level.min(((highest - below) * per_harmonic).unit())
         });
     }

@@ -21,7 +21,7 @@ use super::bands::{Bands, Gates};
 use super::phase::{CYCLE_32, Phases};
 use super::polynomial::{sine_32, sine_64};
 use super::signal::Signal;
-use super::simd::{Block, LANES, Run, vectorised};
+use super::simd::{Block, Run, vectorised};
 use super::spectrum::Spectrum;
 
 /// A tile in double precision. In `f32` the recurrence is useless below a few hundred hertz.
@@ -63,20 +63,18 @@ pub(super) fn sine(run: Run, phases: Phases, gain: &Signal, out: &mut Block) {
 
 fn steady_sine(run: Run, start: f64, rate: f64, gain: &Signal, out: &mut Block) {
     vectorised!(run, simd => {
-        let first = f64x8::from_fn(simd, |n| n as f64).mul_add(rate, start);
-        let mut newer = both!(i => sine_64(first + (8 * i) as f64 * rate));
-        out.add_tile(0, narrow(newer), gain.tile(simd, 0));
-        if run.samples() <= LANES {
-            return;
-        }
-        let stride = LANES as f64 * rate;
-        let mut older = both!(i => sine_64(first + ((8 * i) as f64 * rate - stride)));
-        let twice_cosine = 2.0 * sine_64(f64x2::splat(simd, stride + 0.25))[0];
-        for tile in run.tiles().skip(1) {
-            (older, newer) = (newer, both!(i => newer[i].mul_sub(twice_cosine, older[i])));
-            out.add_tile(tile, narrow(newer), gain.tile(simd, tile));
-        }
-    });
+            // Three polynomials seed it, by way of the recurrence with half the step.
+            let (first, half_tile) = (f64x8::from_fn(simd, |n| n as f64).mul_add(rate, start), 8.0 * rate);
+            let (before, at) = (sine_64(first - half_tile), sine_64(first));
+            let half_step = 2.0 * sine_64(f64x2::splat(simd, half_tile + 0.25))[0];
+            let (mut older, mut newer) = ([before.mul_sub(half_step, at), before], [at, at.mul_sub(half_step, before)]);
+            let twice_cosine = half_step * half_step - 2.0;
+            out.add_tile(0, narrow(newer), gain.tile(simd, 0));
+    for tile in run.tiles().skip(1) {
+                (older, newer) = (newer, both!(i => newer[i].mul_sub(twice_cosine, older[i])));
+                out.add_tile(tile, narrow(newer), gain.tile(simd, tile));
+            }
+        });
 }
 
 fn moving_sine(run: Run, phases: Phases, gain: &Signal, out: &mut Block) {

@@ -21,8 +21,10 @@
 //! ```
 
 mod bands;
+mod budget;
 mod direct;
 mod goertzel;
+mod layers;
 mod noise;
 mod oscillator;
 mod periodic;

@@ -84,8 +84,8 @@ impl Noise {
         Self { key: hash(seed), ..Self::default() }
     }
 
-    pub fn advance(&mut self, run: Run) {
-        self.count = self.count.wrapping_add(run.samples() as u32);
+    pub fn advance(&mut self, samples: u32) {
+        self.count = self.count.wrapping_add(samples);
     }
 
     pub fn white(&self, run: Run, colouring: &Colouring, gain: &Signal, out: &mut Block) {

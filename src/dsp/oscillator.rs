@@ -7,7 +7,7 @@ use super::phase::{Phase, Phases};
 use super::pitch::Pitch;
 use super::signal::Signal;
 use super::simd::{Block, Run};
-use super::timbre::{Timbre, Waveform};
+use super::timbre::{Method, Timbre, Waveform};
 
 /// Everything but pitch that can move from sample to sample.
 #[derive(Clone, Debug)]
@@ -43,16 +43,19 @@ pub struct Oscillator {
     /// Where the next run starts.
     pub phase: Phase,
     noise: Noise,
+    /// A method that the budget has refused it, and the one that it was given instead. It keeps to
+    /// that, so as not to flutter between the two.
+    relief: Option<(Method, Method)>,
 }
 
 impl Oscillator {
     /// An oscillator at `phase`. Different seeds give independent noise.
     pub fn new(phase: Phase, seed: u32) -> Self {
-        Self { phase, noise: Noise::new(seed) }
+        Self { phase, noise: Noise::new(seed), relief: None }
     }
 
-    /// Adds one run to `out` without advancing, so that two timbres can be crossfaded. Only pink
-    /// noise changes the oscillator, and it must be added no more than once a run.
+    /// Adds one run to `out` without advancing, so that two timbres can be crossfaded. Pink noise
+    /// has filters that move on, and must be added no more than once a run.
     pub fn add(
         &mut self,
         run: Run,
@@ -68,7 +71,23 @@ impl Oscillator {
             Waveform::PinkNoise => self.noise.pink(run, &workspace.colouring, gain, out),
             _ if gain.steady() == Some(0.0) => {}
             _ => {
-                periodic::add(run, timbre, Phases::new(self.phase, pitch), controls, workspace, out)
+                let wanted = timbre.method();
+                let mut method = self
+                    .relief
+                    .filter(|&(refused, _)| refused == wanted)
+                    .map_or(wanted, |(_, given)| given);
+                periodic::add(
+                    run,
+                    timbre,
+                    &mut method,
+                    Phases::new(self.phase, pitch),
+                    controls,
+                    workspace,
+                    out,
+                );
+                if method != wanted {
+                    self.relief = Some((wanted, method));
+                }
             }
         }
     }
@@ -77,6 +96,17 @@ impl Oscillator {
     #[inline]
     pub fn advance(&mut self, run: Run, pitch: Pitch) {
         self.phase = self.phase + Phase::covered(run, pitch);
-        self.noise.advance(run);
+        self.noise.advance(run.samples() as u32);
+    }
+
+    /// Takes back this many samples at a steady `rate`, exactly.
+    pub(crate) fn rewind(&mut self, rate: f64, samples: usize) {
+        self.phase = self.phase - Phase::after(rate, samples);
+        self.noise.advance((samples as u32).wrapping_neg());
+    }
+
+    /// Lets it ask again for a method that the budget has refused.
+    pub(crate) fn forget_relief(&mut self) {
+        self.relief = None;
     }
 }

@@ -5,6 +5,7 @@ use std::ops::{Add, Sub};
 use fearless_simd::{f32x16, f64x8, i32x16, prelude::*, u32x16, u64x8};
 
 use super::pitch::Pitch;
+use super::polynomial::ROUNDER;
 use super::signal::Signal;
 use super::simd::{LANES, Run};
 
@@ -21,7 +22,7 @@ impl Phase {
     /// Where a wave stands after this many cycles.
     #[inline]
     pub fn from_cycles(cycles: f64) -> Self {
-        let fraction = cycles - (cycles as i64) as f64;
+        let fraction = cycles - ((cycles + ROUNDER) - ROUNDER);
         Self((((fraction * (CYCLE_64 / 2.0)) as i64) << 1) as u64)
     }
 

@@ -97,7 +97,7 @@ impl<'a> Pitch<'a> {
     /// Writes out its rate for each sample.
     pub(super) fn write(self, run: Run, rates: &mut Signal) {
         match self.curve {
-            Some(curve) => rates.set(run, &curve.ratio, |ratio| (self.rate * ratio) as f32),
+            Some(curve) => rates.set(run, &curve.ratio, move |ratio| (self.rate * ratio) as f32),
             None => rates.hold(self.rate as f32),
         }
     }

@@ -38,7 +38,7 @@ const EXP2: [f64; 11] = [
 ];
 
 /// Adding this rounds an `f64` to a whole number, and leaves that number in its low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+pub(super) const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 #[inline(always)]
 fn horner<S: Simd, V: SimdFloat<S>, const N: usize>(x: V, coefficients: [V::Element; N]) -> V {
@@ -53,7 +53,10 @@ fn horner<S: Simd, V: SimdFloat<S>, const N: usize>(x: V, coefficients: [V::Elem
 #[inline(always)]
 pub(super) fn sine_64<S: Simd, V: SimdFloat<S, Element = f64>>(cycles: V) -> V {
     let x = cycles - cycles.round_ties_even();
-    x * horner(x * x, SINE_64)
+    let (square, [c0, c1, c2, c3, c4, c5, c6, c7, c8, c9]) = (x * x, SINE_64);
+    // Two chains of half the length: whatever is seeded from this has to wait for it.
+    let fourth = square * square;
+    x * horner(fourth, [c1, c3, c5, c7, c9]).mul_add(square, horner(fourth, [c0, c2, c4, c6, c8]))
 }
 
 /// The sine of a 32-bit phase, to within 2e-7: a triangle wave, bent by a polynomial.

@@ -80,14 +80,14 @@ impl<T: Sample> Signal<T> {
     /// past the run's end.
     #[inline]
     pub fn fill(&mut self, run: Run, mut value: impl FnMut(usize) -> T) {
-        self.rewrite(run, |n, _| value(n));
+        self.rewrite(run, move |n, _| value(n));
     }
 
     /// Replaces each value `x` at sample `n` by `f(n, x)`.
     #[inline]
     pub fn vary(&mut self, run: Run, f: impl Fn(usize, T) -> T) {
         match self.steady {
-            Some(x) => self.rewrite(run, |n, _| f(n, x)),
+            Some(x) => self.rewrite(run, move |n, _| f(n, x)),
             None => self.rewrite(run, f),
         }
     }
@@ -97,7 +97,7 @@ impl<T: Sample> Signal<T> {
     pub fn map(&mut self, run: Run, f: impl Fn(T) -> T) {
         match self.steady {
             Some(x) => self.hold(f(x)),
-            None => self.rewrite(run, |_, x| f(x)),
+            None => self.rewrite(run, move |_, x| f(x)),
         }
     }
 
@@ -105,8 +105,8 @@ impl<T: Sample> Signal<T> {
     #[inline]
     pub fn join<U: Sample>(&mut self, run: Run, other: &Signal<U>, f: impl Fn(T, U) -> T) {
         match other.steady {
-            Some(y) => self.map(run, |x| f(x, y)),
-            None => self.vary(run, |n, x| f(x, other.samples[n])),
+            Some(y) => self.map(run, move |x| f(x, y)),
+            None => self.vary(run, move |n, x| f(x, other.samples[n])),
         }
     }
 
@@ -115,7 +115,7 @@ impl<T: Sample> Signal<T> {
     pub fn set<U: Sample>(&mut self, run: Run, other: &Signal<U>, f: impl Fn(U) -> T) {
         match other.steady {
             Some(y) => self.hold(f(y)),
-            None => self.fill(run, |n| f(other.samples[n])),
+            None => self.fill(run, move |n| f(other.samples[n])),
         }
     }
 
@@ -123,9 +123,9 @@ impl<T: Sample> Signal<T> {
     #[inline]
     pub fn combine(&mut self, run: Run, a: &Signal, b: &Signal, f: impl Fn(f32, f32) -> T) {
         match (a.steady, b.steady) {
-            (Some(x), _) => self.set(run, b, |y| f(x, y)),
-            (_, Some(y)) => self.set(run, a, |x| f(x, y)),
-            _ => self.fill(run, |n| f(a.samples[n], b.samples[n])),
+            (Some(x), _) => self.set(run, b, move |y| f(x, y)),
+            (_, Some(y)) => self.set(run, a, move |x| f(x, y)),
+            _ => self.fill(run, move |n| f(a.samples[n], b.samples[n])),
         }
     }
 
@@ -143,11 +143,16 @@ impl<T: Sample> Signal<T> {
     }
 
     #[inline(never)] // Out of the way of the steady case.
-    fn rewrite(&mut self, run: Run, mut f: impl FnMut(usize, T) -> T) {
+    fn rewrite(&mut self, run: Run, f: impl FnMut(usize, T) -> T) {
+        /// As arguments, the samples are known to overlap nothing that `f` reads.
+        #[inline(always)]
+        fn tiles<T: Sample>(run: Run, samples: &mut Block<T>, mut f: impl FnMut(usize, T) -> T) {
+            for n in 0..run.padded() {
+                samples[n] = f(n, samples[n]);
+            }
+        }
         let samples = self.overwrite();
-        vectorised!(run, _ => for n in 0..run.padded() {
-            samples[n] = f(n, samples[n]);
-        });
+        vectorised!(run, _ => tiles(run, samples, f));
     }
 }
 

@@ -62,6 +62,11 @@ impl Run {
         Self { isa, samples: samples.clamp(1, MAX_RUN) }
     }
 
+    /// Another length, with the same instructions.
+    pub(crate) fn with_samples(self, samples: usize) -> Self {
+        Self::new(self.isa, samples)
+    }
+
     /// Its length.
     #[inline(always)]
     pub fn samples(self) -> usize {

@@ -101,6 +101,15 @@ impl Timbre {
             && (self.waveform != Waveform::Custom || Arc::ptr_eq(&self.custom, &other.custom))
     }
 
+    /// Whether it is made in one of the ways that Auto chooses from, whose cost does not vary.
+    pub(crate) fn is_cheap(&self) -> bool {
+        match self.method() {
+            Method::Goertzel => self.waveform == Waveform::Sine,
+            Method::Table(_) => true,
+            Method::Direct => self.waveform.has_harmonics(),
+        }
+    }
+
     pub(super) fn method(&self) -> Method {
         match self.algorithm {
             _ if self.waveform.is_noise() => Method::Direct,

@@ -65,6 +65,14 @@ fn response(f: f64) -> f64 {
     ((PI * f).sin() / (PI * f)).powi(4) * (1.0 - LAMBDA * (TAU * f).powi(2))
 }
 
+/// Where a run's samples fall in a table. Going through memory is the quickest way to take a vector
+/// of indices apart.
+#[derive(Debug, Default)]
+pub(super) struct Places {
+    indices: Block<u32>,
+    fractions: Block<u32>,
+}
+
 #[derive(Debug)]
 pub(super) struct Table {
     length: Length,
@@ -99,41 +107,55 @@ impl Table {
         phases: Phases,
         interpolation: Interpolation,
         gain: &Signal,
+        Places { indices, fractions }: &mut Places,
         out: &mut Block,
     ) {
         let spline = Spline::from(interpolation);
         let Length { factor, shift } = self.length;
-        let fraction_bits = PHASE_BITS - shift;
+        let (fraction_bits, coefficients) = (PHASE_BITS - shift, &*self.coefficients);
         vectorised!(run, simd => {
+                        let Some(last) = coefficients.len().checked_sub(4) else { return };
             let phases = phases.tiles(simd);
             for tile in run.tiles() {
-                let Some(gain) = gain.audible_tile(simd, tile) else { continue };
                 let place = (phases.get(tile) >> (32 - PHASE_BITS)) * factor;
-                let neighbours = self.gather(place >> fraction_bits);
-                out.add_tile(tile, spline.at(neighbours, place << (32 - fraction_bits)), gain);
+                (place >> fraction_bits).store_array(indices.tile_mut(tile));
+                (place << (32 - fraction_bits)).store_array(fractions.tile_mut(tile));
+            }
+            for tile in run.tiles() {
+                let Some(gain) = gain.audible_tile(simd, tile) else { continue };
+                let neighbours = gather(simd, coefficients, last, indices.tile(tile));
+                let fraction = u32x16::load_array_ref(simd, fractions.tile(tile));
+                out.add_tile(tile, spline.at(neighbours, fraction), gain);
             }
         });
     }
+}
 
-    /// The four coefficients around each index: one short load a lane, then a transposition.
-    #[inline(always)]
-    fn gather<S: Simd>(&self, indices: u32x16<S>) -> [f32x16<S>; 4] {
-        let simd = indices.token();
-        let mut rows = [f32x4::splat(simd, 0.0); LANES];
-        for (row, index) in rows.iter_mut().zip(indices.to_array()) {
-            if let Some(four) = self.coefficients.get(index as usize..index as usize + 4) {
-                *row = f32x4::from_slice(simd, four);
-            }
-        }
-        let mut columns = [[0.0; LANES]; 4];
-        for (lane, row) in rows.iter().enumerate() {
-            for (column, value) in columns.iter_mut().zip(row.to_array()) {
-                column[lane] = value;
-            }
-        }
-        let [a, b, c, d] = columns;
-        [a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)]
+/// The four coefficients around each index: one short load a lane, then a transposition.
+#[inline(always)]
+fn gather<S: Simd>(
+    simd: S,
+    coefficients: &[f32],
+    last: usize,
+    indices: &[u32; LANES],
+) -> [f32x16<S>; 4] {
+    let mut rows = [f32x4::splat(simd, 0.0); LANES];
+    for (row, &index) in rows.iter_mut().zip(indices) {
+        *row = f32x4::from_slice(simd, &coefficients[(index as usize).min(last)..][..4]);
     }
+    let [p, q, r, s] = [four(&rows, 0), four(&rows, 4), four(&rows, 8), four(&rows, 12)];
+    let (ac, bd) = ([p.unzip_low(q), r.unzip_low(s)], [p.unzip_high(q), r.unzip_high(s)]);
+    [
+        ac[0].unzip_low(ac[1]),
+        bd[0].unzip_low(bd[1]),
+        ac[0].unzip_high(ac[1]),
+        bd[0].unzip_high(bd[1]),
+    ]
+}
+
+#[inline(always)]
+fn four<S: Simd>(rows: &[f32x4<S>; LANES], first: usize) -> f32x16<S> {
+    rows[first].combine(rows[first + 1]).combine(rows[first + 2].combine(rows[first + 3]))
 }
 
 /// A straight line between two coefficients, plus their second differences weighted by

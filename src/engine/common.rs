@@ -91,6 +91,15 @@ impl Common {
             (settings.waveform, settings.algorithm, settings.interpolation);
     }
 
+    /// Whether what voices take from it will stand still until the next change, and is cheap.
+    pub fn is_steady(&self, now: u64) -> bool {
+        let off = |depth: &Ramp| depth.settled(now) == Some(0.0);
+        self.frequency.settled(now).is_some()
+            && off(&self.vibrato)
+            && off(&self.morph)
+            && self.timbre.current().is_cheap()
+    }
+
     /// Writes the signals for a run in which voices sound.
     pub fn prepare(
         &mut self,
@@ -101,6 +110,7 @@ impl Common {
         workspace: &mut Workspace,
     ) {
         let Span { run, now } = span;
+        workspace.ration(run);
         let in_use = |depth: &Ramp| depth.settled(now) != Some(0.0);
         let heard = [&self.vibrato, &self.tremolo, &self.morph].into_iter().any(in_use);
         self.lfo.step(span, settings, clock, at, heard.then_some(workspace));

@@ -35,7 +35,7 @@ impl Drone {
                 } else {
                     voice.cut(at)
                 }
-                pool.add(voice);
+                pool.add(voice, settings);
             }
             return;
         }
@@ -64,7 +64,7 @@ impl Drone {
             if !settings.waveform.is_noise() {
                 let mut outgoing = voice.clone();
                 outgoing.cut(at);
-                pool.add(outgoing);
+                pool.add(outgoing, settings);
                 voice.fade = Ramp::between(0.0, 1.0, at.now, at.cut());
             }
         }

@@ -62,8 +62,11 @@ impl Envelope {
         }
     }
 
-    pub fn is_over(&self, now: u64) -> bool {
-        matches!(self, Self::Released { release, .. } if now >= release.end())
+    pub fn end(&self) -> u64 {
+        match self {
+            Self::Held { .. } => u64::MAX,
+            Self::Released { release, .. } => release.end(),
+        }
     }
 
     #[inline]

@@ -63,7 +63,7 @@ impl Keyboard {
             voice.glide(last_pitch, 0.0, cx.at);
             voice.glide(pitch, cx.settings.glide, cx.at);
         }
-        pool.add(voice);
+        pool.add(voice, cx.settings);
     }
 
     pub fn lift(&mut self, notes: Notes, pool: &mut Pool, cx: &Context) {

@@ -60,6 +60,11 @@ impl Mix {
         self.sides.iter_mut().for_each(|side| side.clear(run));
     }
 
+    pub fn buses(&mut self) -> [&mut Block; 3] {
+        let [left, right] = &mut self.sides;
+        [&mut self.centre, left, right]
+    }
+
     /// Adds a wave that has been panned twice over.
     pub fn add(&mut self, span: Span, wave: &Block, first: &Sides, second: &Sides) {
         for (side, bus) in self.sides.iter_mut().enumerate() {

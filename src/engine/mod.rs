@@ -33,6 +33,7 @@ mod event;
 mod instrument;
 mod keyboard;
 mod lfo;
+mod lookahead;
 mod mix;
 mod pool;
 mod renderer;

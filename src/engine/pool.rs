@@ -1,7 +1,7 @@
 //! The voices that are sounding, in memory that is set aside once.
 
 use super::event::Note;
-use super::settings::MAX_VOICES;
+use super::settings::{MAX_VOICES, Settings};
 use super::time::Moment;
 use super::voice::{Hold, Voice};
 
@@ -16,12 +16,19 @@ pub(super) struct Pool {
     pub voices: Vec<Voice>,
     /// Notes whose end has yet to be reported.
     pub ended: Vec<Note>,
+    /// No voice falls silent before this sample, unless one is changed.
+    pub next_end: u64,
     serial: u64,
 }
 
 impl Pool {
     pub fn new() -> Self {
-        Self { voices: Vec::with_capacity(CAPACITY), ended: Vec::with_capacity(REPORTS), serial: 0 }
+        Self {
+            voices: Vec::with_capacity(CAPACITY),
+            ended: Vec::with_capacity(REPORTS),
+            next_end: 0,
+            serial: 0,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -36,14 +43,15 @@ impl Pool {
     }
 
     /// Takes in a voice. If there is no room, the one nearest the end of its fade goes first.
-    pub fn add(&mut self, voice: Voice) {
-        if self.voices.len() >= CAPACITY {
+    pub fn add(&mut self, voice: Voice, settings: &Settings) {
+        if self.voices.len() >= 2 * settings.voice_room() {
             let order = |&index: &usize| (self.voices[index].hold, self.voices[index].fade.end());
             if let Some(index) = (0..self.voices.len()).min_by_key(order) {
                 self.remove(index);
             }
         }
         self.voices.push(voice);
+        self.next_end = 0;
     }
 
     /// Cuts off all but `limit` voices: released ones first, then those that only the pedal holds,
@@ -69,9 +77,11 @@ impl Pool {
 
     /// Lets go of the voices that have fallen silent.
     pub fn sweep(&mut self, now: u64) {
+        self.next_end = u64::MAX;
         for index in (0..self.voices.len()).rev() {
-            if self.voices[index].is_over(now) {
-                self.remove(index);
+            match self.voices[index].end() {
+                end if end <= now => self.remove(index),
+                end => self.next_end = self.next_end.min(end),
             }
         }
     }

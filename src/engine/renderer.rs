@@ -24,6 +24,7 @@ impl Renderer {
             envelope: Signal::default(),
             gain: Signal::default(),
             octaves: Signal::default(),
+            steady_octaves: None,
             harmonics: Signal::default(),
         };
         Self { sounder, tuner: Tuner::default(), wave: Block::default() }
@@ -51,7 +52,7 @@ impl Renderer {
     }
 
     /// The next run of a voice's bare shape, from -1 to 1, without advancing it.
-    pub fn shape(&mut self, span: Span, voice: &Voice, common: &Common) -> &[f32] {
+    pub fn shape(&mut self, span: Span, voice: &mut Voice, common: &Common) -> &[f32] {
         self.sounder.write_controls(span, voice, common);
         self.sounder.controls.gain.hold(1.0);
         self.sounder.controls.dc.hold(1.0);
@@ -83,6 +84,7 @@ pub(super) struct Sounder {
     /// The voice's whole gain, while `controls` holds one timbre's share of it.
     gain: Signal,
     octaves: Signal<f64>,
+    steady_octaves: Option<f64>,
     harmonics: Signal<f64>,
 }
 
@@ -110,8 +112,13 @@ impl Sounder {
                 .join(run, &signals.env_harmonics, |level, depth| 1.0 - depth * (1.0 - level));
             self.octaves.join(run, &self.envelope, |octaves, open| octaves * f64::from(open));
         }
-        self.harmonics.set_exp2(run, &self.octaves);
-        harmonics.set(run, &self.harmonics, |highest| highest as f32);
+        // Most voices have the same Harmonics as the one before.
+        let steady = self.octaves.steady();
+        if steady.is_none() || steady != self.steady_octaves {
+            self.harmonics.set_exp2(run, &self.octaves);
+            harmonics.set(run, &self.harmonics, |highest| highest as f32);
+        }
+        self.steady_octaves = steady;
     }
 
     /// Gives half of a unipolar voice's gain to an offset, and leaves the wave the other half.
@@ -167,13 +174,12 @@ enum Tuned {
 
 impl Tuner {
     #[inline]
-    fn tune(&mut self, span: Span, voice: &Voice, common: &Common) -> Tuned {
+    fn tune(&mut self, span: Span, voice: &mut Voice, common: &Common) -> Tuned {
         if let Some(rate) = voice.locked_rate {
             return Tuned::Locked(rate);
         }
-        if let (Some(key), Some(bend)) = (voice.key.settled(span.now), voice.bend.settled(span.now))
-        {
-            return Tuned::Common(common.reference_rate * (key + bend).exp2());
+        if voice.holds_its_pitch(span.now) {
+            return Tuned::Common(common.reference_rate * voice.resting_ratio());
         }
         self.octaves.set(span.run, &common.signals.octaves, |octaves| octaves);
         voice.key.apply(span, &mut self.octaves, |octaves, key| octaves + key);

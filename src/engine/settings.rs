@@ -8,6 +8,9 @@ pub const MAX_VOICES: usize = 256;
 /// The most copies that Unison can make of a note.
 pub const MAX_UNISON: usize = 16;
 
+/// The most copies of all notes together. With more than four of each, Voices is lowered to fit.
+const MAX_COPIES: usize = 1024;
+
 /// How keys are played.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -85,7 +88,7 @@ pub struct Settings {
     pub velocity: f64,
     /// How far the highest harmonic comes down as the envelope falls.
     pub env_harmonics: f64,
-    /// How many notes can sound at once.
+    /// How many notes can sound at once: up to 256, or 1,024 divided by `unison` if that is fewer.
     pub voices: usize,
     /// The time to slide from one key's pitch to the next.
     pub glide: f64,
@@ -170,6 +173,11 @@ impl Settings {
         self.mode == Mode::Drone && (self.unipolar || self.sync.is_some())
     }
 
+    /// The most that Voices can be at this Unison.
+    pub(super) fn voice_room(&self) -> usize {
+        (MAX_COPIES / self.unison.clamp(1, MAX_UNISON)).min(MAX_VOICES)
+    }
+
     /// These settings within their ranges, so that nothing further in needs to check.
     pub(super) fn clamped(&self) -> Self {
         let amount = |value: f64| within(value, 0.0, 1.0);
@@ -190,7 +198,7 @@ impl Settings {
             release: within(self.release, 0.0, 20.0),
             velocity: amount(self.velocity),
             env_harmonics: amount(self.env_harmonics),
-            voices: self.voices.clamp(1, MAX_VOICES),
+            voices: self.voices.clamp(1, self.voice_room()),
             glide: within(self.glide, 0.0, 5.0),
             bend_range: within(self.bend_range, 0.0, 48.0),
             unison: self.unison.clamp(1, MAX_UNISON),

@@ -119,7 +119,7 @@ impl Ramp {
     pub fn apply<T: Sample>(&self, span: Span, signal: &mut Signal<T>, f: impl Fn(T, T) -> T) {
         let target = T::from_f64(self.target);
         if span.now >= self.end {
-            return signal.map(span.run, |x| f(x, target));
+            return signal.map(span.run, move |x| f(x, target));
         }
         let [left, distance, pace] =
             [(self.end - span.now) as f64, self.distance, self.pace].map(T::from_f64);

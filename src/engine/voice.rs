@@ -49,6 +49,10 @@ pub(super) struct Voice {
     /// A synced drone's rate, which overrides all else.
     pub locked_rate: Option<f64>,
     born: u64,
+    /// Its oscillators stand at this sample, if that is in the future: see `lookahead`.
+    pub rendered: u64,
+    /// The octaves from 440 Hz at which it last stood still, and their ratio.
+    resting: (f64, f64),
     pub envelope: Envelope,
     pub fade: Ramp,
     pub loudness: Ramp,
@@ -77,6 +81,8 @@ impl Voice {
             is_drone: note.is_none(),
             locked_rate: None,
             born: cx.at.now,
+            rendered: 0,
+            resting: (0.0, 1.0),
             envelope: Envelope::start(0.0, cx.settings, cx.at),
             fade: Ramp::new(1.0),
             loudness: Ramp::default(),
@@ -99,12 +105,39 @@ impl Voice {
         self.born == now
     }
 
-    pub fn is_over(&self, now: u64) -> bool {
-        self.envelope.is_over(now) || self.fade.settled(now) == Some(0.0)
+    /// The sample from which it is silent for good, or the last there is while it is held.
+    pub fn end(&self) -> u64 {
+        let faded = if self.fade.target() == 0.0 { self.fade.end() } else { u64::MAX };
+        self.envelope.end().min(faded)
     }
 
     pub fn phase(&self) -> Phase {
         self.oscillators[0].phase
+    }
+
+    /// Whether its own part in its pitch stands still.
+    pub fn holds_its_pitch(&self, now: u64) -> bool {
+        now >= self.key.end().max(self.bend.end()) && self.locked_rate.is_none()
+    }
+
+    /// That part as a ratio to 440 Hz, once it does.
+    #[inline]
+    pub fn resting_ratio(&mut self) -> f64 {
+        let octaves = self.key.target() + self.bend.target();
+        if octaves != self.resting.0 {
+            self.resting = (octaves, octaves.exp2());
+        }
+        self.resting.1
+    }
+
+    /// Brings its oscillators back to the present.
+    pub fn rewind(&mut self, now: u64, common: &Common) {
+        let ahead = std::mem::take(&mut self.rendered).saturating_sub(now) as usize;
+        let (rate, shared) =
+            (common.reference_rate * self.resting.1, common.frequency.target().exp2());
+        for (oscillator, member) in self.oscillators.iter_mut().zip(common.unison.members()) {
+            oscillator.rewind(rate * member.ratio * shared, ahead);
+        }
     }
 
     /// Spreads the copies from `first` on, as if the voice were starting at `phase`.

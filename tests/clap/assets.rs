@@ -9,27 +9,13 @@ use crate::host::*;
 use crate::measure::*;
 use crate::wavetables::*;
 
-/// Runs `render` among some files, and returns the left channel and the preset that it saved.
-fn render(files: &[(&str, &[u8])], flags: &str) -> (Vec<f32>, String) {
-    let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sinewright"));
-    command.args(["render", "out.wav", "--save-preset", "out.toml"]).args(flags.split(' '));
-    assert!(command.current_dir(&folder).output().unwrap().status.success());
-    (
-        left_of(folder.path().join("out.wav")),
-        std::fs::read_to_string(folder.path().join("out.toml")).unwrap(),
-    )
-}
-
 fn left_of(path: impl AsRef<std::path::Path>) -> Vec<f32> {
     hound::WavReader::open(path).unwrap().samples().step_by(2).map(Result::unwrap).collect()
 }
 
 /// A song's state that plays a table as Custom. A preset has the same sections as its assets.
 pub fn with_table(samples: &[f64], size: usize) -> Value {
-    let files = [("t.wav", &wav(samples, Some(size))[..]), ("a.scl", b"\n2\n3/2\n2")];
-    let (_, preset) = render(&files, "--table t.wav --scale a.scl --seconds 0.1");
+    let preset = preset(samples, size, "\n2\n3/2\n2");
     json!({"params": {"waveform": {"i32": 4}, "level": {"f32": 1}}, "fields": {"format": "1", "assets": preset}})
 }
 
@@ -122,8 +108,14 @@ fn fixture(name: &str) -> [Vec<f32>; 2] {
     let read = |extension: &str| {
         std::fs::read_to_string(format!("tests/fixtures/{name}.{extension}")).unwrap()
     };
-    let (rendered, _) =
-        render(&[("a.toml", read("toml").as_bytes())], "--preset a.toml --note 61 --seconds 3");
+    let out = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_sinewright"));
+    command
+        .arg("render")
+        .arg(&out)
+        .args(format!("--preset tests/fixtures/{name}.toml --note 61").split(' '));
+    assert!(command.output().unwrap().status.success());
+    let rendered = left_of(&out);
     let mut host = Host::new(&[]);
     assert!(host.load(&framed(&read("json"))));
     [rendered[..9600].into(), host.on(0, 61).play(9600)]

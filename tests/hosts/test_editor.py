@@ -30,4 +30,4 @@ def test_it_opens_and_closes_fifty_times_between_automated_renders():
     daw.plugin.set_automation(daw.index("Width"), np.linspace(0, 1, 20_000, dtype=np.float32))
     for _ in range(50):
         assert amplitude(daw.render(20_000)[0, 2000:], 440) == pytest.approx(1, abs=1e-5)
-        visit(daw)
+        visit(daw, "sleep 0.3")

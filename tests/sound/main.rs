@@ -4,6 +4,7 @@
 mod measure;
 mod rig;
 
+mod budget;
 mod clicks;
 mod custom;
 mod drone;

@@ -71,3 +71,17 @@ pub fn wav(samples: &[f64], size: Option<usize>) -> Vec<u8> {
 pub fn wt(size: u32, count: u16, flags: u16, data: &[u8]) -> Vec<u8> {
     [b"vawt", &size.to_le_bytes()[..], &count.to_le_bytes(), &flags.to_le_bytes(), data].concat()
 }
+
+/// The preset that `sinewright render` saves for a table, with this scale unless it is empty.
+pub fn preset(samples: &[f64], size: usize, scale: &str) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("t.wav"), wav(samples, Some(size))).unwrap();
+    std::fs::write(folder.path().join("a.scl"), scale).unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sinewright"));
+    command.args(
+        "render out.wav --table t.wav --level 0 --seconds 0.1 --save-preset out.toml".split(' '),
+    );
+    command.args(["--scale", "a.scl"].into_iter().filter(|_| !scale.is_empty()));
+    assert!(command.current_dir(&folder).output().unwrap().status.success());
+    std::fs::read_to_string(folder.path().join("out.toml")).unwrap()
+}

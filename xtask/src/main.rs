@@ -20,6 +20,7 @@ cargo xtask package [--universal] [--features standalone]
                                      archive plugins, command, manual and licences in target/dist
 cargo xtask host-test [PYTEST OPTIONS]
                                      bundle, then test the bundles in real hosts (Linux)
+cargo xtask compare                  measure beside Csound and Vital, into docs/performance.md (Linux)
 cargo xtask ruff                     lint the Python";
 
 fn main() -> Result<()> {
@@ -33,6 +34,7 @@ fn main() -> Result<()> {
         Some("uninstall") => install::uninstall(),
         Some("package") => package::package(&workspace, &args),
         Some("host-test") => python::host_test(&workspace, &args),
+        Some("compare") => python::compare(&workspace),
         Some("ruff") => python::ruff(&workspace),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");

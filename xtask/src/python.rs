@@ -10,7 +10,8 @@ use anyhow::{Context, Result};
 use crate::bundle::bundle;
 use crate::workspace::{Workspace, cargo, run};
 
-const REQUIREMENTS: &str = "tests/hosts/requirements.txt";
+const FOR_TESTS: &str = "tests/hosts/requirements.txt";
+const FOR_COMPARING: &str = "benches/compare/requirements.txt";
 
 pub fn host_test(workspace: &Workspace, args: &[String]) -> Result<()> {
     // The command with `play` is set aside, since the next build takes its place.
@@ -19,7 +20,9 @@ pub fn host_test(workspace: &Workspace, args: &[String]) -> Result<()> {
     fs::create_dir_all(&aside)?;
     fs::copy(workspace.target.join("release").join(&program), aside.join(program))?;
     bundle(workspace, &[])?;
-    run(&mut on_a_display(python(workspace)?.args(["-m", "pytest", "tests/hosts"]).args(args)))?;
+    run(&mut on_a_display(
+        python(workspace, FOR_TESTS)?.args(["-m", "pytest", "tests/hosts"]).args(args),
+    ))?;
     if args.is_empty() {
         let mut tests = cargo();
         tests.args([
@@ -50,22 +53,34 @@ fn on_a_display(command: &Command) -> Command {
     wrapped
 }
 
+/// Everything is built before anything is timed.
+pub fn compare(workspace: &Workspace) -> Result<()> {
+    Command::new("csound")
+        .arg("--version")
+        .output()
+        .context("this task needs Csound (Debian's csound)")?;
+    let mut python = python(workspace, FOR_COMPARING)?;
+    bundle(workspace, &[])?;
+    run(cargo().args(["bench", "--no-run"]))?;
+    run(python.arg("benches/compare/page.py"))
+}
+
 pub fn ruff(workspace: &Workspace) -> Result<()> {
-    run(python(workspace)?.args(["-m", "ruff", "check"]))?;
-    run(python(workspace)?.args(["-m", "ruff", "format", "--check"]))
+    run(python(workspace, FOR_TESTS)?.args(["-m", "ruff", "check"]))?;
+    run(python(workspace, FOR_TESTS)?.args(["-m", "ruff", "format", "--check"]))
 }
 
 /// A Python with the requirements installed, and told where the build is.
-fn python(workspace: &Workspace) -> Result<Command> {
+fn python(workspace: &Workspace, requirements: &str) -> Result<Command> {
     let home = workspace.target.join("venv");
     let python: PathBuf =
         home.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    let (installed, wanted) = (home.join("installed.txt"), fs::read(REQUIREMENTS)?);
+    let (installed, wanted) = (home.join(requirements.replace('/', "-")), fs::read(requirements)?);
     if !python.exists() || fs::read(&installed).ok().as_ref() != Some(&wanted) {
         let system = if cfg!(windows) { "python" } else { "python3" };
         run(Command::new(system).args(["-m", "venv"]).arg(&home))
             .context("this task needs Python 3.11 or later")?;
-        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", REQUIREMENTS]))?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "-r", requirements]))?;
         fs::write(installed, wanted)?;
     }
     let mut command = Command::new(python);

@@ -1,5 +1,7 @@
 //! The engine itself, which hands each change to the part that it concerns.
 
+mod output;
+
 use std::sync::Arc;
 
 use super::cc_out::CcOut;
@@ -8,17 +10,18 @@ use super::clock::Clock;
 use super::common::Common;
 use super::drone::Drone;
 use super::envelope::Envelope;
-use super::event::{Event, Notes, Report, Transport};
+use super::event::{Event, Notes, Transport};
 use super::keyboard::{self, Keyboard};
+use super::lookahead::Lookahead;
 use super::mix::{Layout, Mix};
 use super::pool::Pool;
 use super::renderer::Renderer;
 use super::settings::{Settings, within};
-use super::time::{Moment, Span};
+use super::time::Moment;
 use super::touch::Derived;
 use super::tuning::{A4_HZ, Tuning};
 use super::voice::{Context, Hold, Voice};
-use crate::dsp::{Isa, Phase, Run, Wave, Workspace};
+use crate::dsp::{Isa, Oscillator, Phase, Wave, Workspace};
 
 /// The whole instrument.
 #[derive(Debug)]
@@ -29,6 +32,7 @@ pub struct Engine {
     clock: Clock,
     cc_out: CcOut,
     renderer: Box<Renderer>,
+    lookahead: Box<Lookahead>,
     mix: Box<Mix>,
 }
 
@@ -93,6 +97,7 @@ impl Engine {
             clock: Clock::default(),
             cc_out: CcOut::default(),
             renderer: Box::new(Renderer::new(sample_rate)),
+            lookahead: Box::new(Lookahead::new()),
             mix: Box::default(),
         };
         engine.reset();
@@ -106,6 +111,7 @@ impl Engine {
         self.players.keyboard.reset();
         self.players.drone = Drone::default();
         self.state.at.now = 0;
+        self.rewind();
         self.state.channels = Channels::default();
         self.state.common.reset();
         self.clock.reset();
@@ -131,6 +137,7 @@ impl Engine {
         if new == old {
             return;
         }
+        self.rewind();
         let copies = self.state.common.unison.members().len();
         self.aim_common();
         // Automating Frequency is common, and moves hardly any voice's own controls.
@@ -147,6 +154,9 @@ impl Engine {
         let cx = self.state.context();
         for voice in self.players.voices() {
             voice.aim(&cx);
+            if (new.algorithm, new.waveform) != (old.algorithm, old.waveform) {
+                voice.oscillators.iter_mut().for_each(Oscillator::forget_relief);
+            }
             if voice.is_new(cx.at.now) && voice.hold >= Hold::Pedal {
                 // A change on a note's first sample belongs to it, whichever of the two came first.
                 voice.envelope = Envelope::start(0.0, &new, cx.at);
@@ -171,6 +181,7 @@ impl Engine {
     /// The engine lets go of the old one while it renders. On an audio thread, keep another
     /// reference to it elsewhere, so that it is not freed there.
     pub fn set_wave(&mut self, wave: Arc<Wave>) {
+        self.rewind();
         self.state.common.timbre.wanted.custom = wave;
     }
 
@@ -179,6 +190,7 @@ impl Engine {
         if self.state.tuning == *tuning {
             return;
         }
+        self.rewind();
         self.state.tuning.clone_from(tuning);
         let at = self.state.at;
         for voice in self.players.pool.playing() {
@@ -192,6 +204,7 @@ impl Engine {
 
     /// Moves Frequency to `hz` in a logarithmic sweep that lasts `seconds`.
     pub fn sweep(&mut self, hz: f64, seconds: f64) {
+        self.rewind();
         let State { at, settings, common, .. } = &mut *self.state;
         *settings = Settings { frequency: hz, ..*settings }.clamped();
         let samples = at.samples(within(seconds, 0.0, 1e9));
@@ -205,6 +218,7 @@ impl Engine {
 
     /// Plays an event at the next sample.
     pub fn handle(&mut self, event: Event) {
+        self.rewind();
         let cx = self.state.context();
         let Players { pool, keyboard, .. } = &mut *self.players;
         match event {
@@ -234,69 +248,17 @@ impl Engine {
         }
     }
 
-    /// Overwrites `outputs` with the next samples: left and right, or the one channel of
-    /// [`Layout::Mono`]. Each [`Report`] comes with the index of its sample, in order.
-    pub fn render(&mut self, outputs: &mut [&mut [f32]], mut report: impl FnMut(usize, Report)) {
-        let length = outputs.iter().map(|output| output.len()).min().unwrap_or(0);
-        self.players.pool.ended.drain(..).for_each(|note| report(0, Report::Ended(note)));
-        let mut done = 0;
-        while done < length {
-            let span = self.begin_run(length - done);
-            let range = done..done + span.run.samples();
-            let sounded = self.mix_run(span, |n, control| report(done + n, control));
-            for (side, output) in outputs.iter_mut().enumerate() {
-                let (common, output) = (&self.state.common, &mut output[range.clone()]);
-                if sounded {
-                    self.mix.write(span, side, &common.pan, &common.signals.tremolo, output);
-                } else {
-                    output.fill(0.0);
-                }
-            }
-            done = range.end;
-            self.state.at.now = span.end();
-            self.players.pool.sweep(span.end());
-            self.players
-                .pool
-                .ended
-                .drain(..)
-                .for_each(|note| report(done - 1, Report::Ended(note)));
-        }
-    }
-
-    /// How many voices are sounding, including those that are dying away.
-    pub fn voices(&self) -> usize {
-        self.players.pool.voices.len() + usize::from(self.players.drone.voice.is_some())
-    }
-
-    /// The rate that it renders at.
-    pub fn sample_rate(&self) -> f64 {
-        self.state.at.sample_rate
-    }
-
-    /// The frequency, without vibrato, and the phase at the next sample, of the lowest voice. Voices
-    /// that are held come before those that are dying away. It is for triggering a display.
-    pub fn lowest_voice(&self) -> Option<(f64, Phase)> {
-        let State { at, common, .. } = &*self.state;
-        let octaves = |voice: &Voice| voice.key.at(at.now) + voice.bend.at(at.now);
-        let voices = self.players.pool.voices.iter().chain(&self.players.drone.voice);
-        let voice =
-            voices.min_by(|a, b| b.hold.cmp(&a.hold).then(octaves(a).total_cmp(&octaves(b))))?;
-        let free = A4_HZ * (octaves(voice) + common.frequency.at(at.now)).exp2();
-        Some((voice.locked_rate.map_or(free, |rate| rate * at.sample_rate), voice.phase()))
-    }
-
-    /// The keys that are down, as one bit each.
-    pub fn keys_down(&self) -> u128 {
-        let held = self.players.pool.voices.iter().filter(|voice| voice.hold == Hold::Key);
-        let notes = held.filter_map(|voice| voice.note).chain(self.players.keyboard.covered());
-        notes.fold(0, |keys, note| keys | 1 << note.key)
-    }
-
     /// This moment, for a change to what all voices share. If none has been heard yet, the change
     /// needs no smoothing.
     fn shared_moment(&mut self) -> Moment {
         let at = self.state.at;
         at.abrupt_if(self.players.voices().all(|voice| voice.is_new(at.now)))
+    }
+
+    /// Comes before any change to what is sounding.
+    fn rewind(&mut self) {
+        self.players.pool.next_end = 0;
+        self.lookahead.rewind(self.state.at, &mut self.players.pool.voices, &self.state.common);
     }
 
     fn aim_common(&mut self) {
@@ -333,41 +295,6 @@ impl Engine {
                 keyboard::release_unsustained(&mut self.players.pool, &cx);
             }
         }
-    }
-
-    /// Settles what starts now, and how long it can go on before something changes by itself.
-    fn begin_run(&mut self, wanted: usize) -> Span {
-        let Players { pool, drone, .. } = &mut *self.players;
-        drone.follow(&self.clock, pool, &self.state.context());
-        let at = self.shared_moment();
-        self.state.common.timbre.follow(at);
-        let deadlines = [
-            self.state.common.timbre.deadline(),
-            self.clock.deadline(),
-            self.players.drone.deadline(),
-        ];
-        let ahead = deadlines.into_iter().filter(|&deadline| deadline > at.now);
-        let samples = ahead.map(|deadline| (deadline - at.now) as usize).fold(wanted, usize::min);
-        Span { run: Run::new(self.isa, samples), now: at.now }
-    }
-
-    /// Sums the voices into the mix, if there are any.
-    fn mix_run(&mut self, span: Span, report: impl FnMut(usize, Report)) -> bool {
-        let sounding = self.voices() > 0;
-        let State { at, settings, common, .. } = &mut *self.state;
-        if !sounding {
-            common.lfo.step(span, settings, &self.clock, *at, None);
-            return false;
-        }
-        common.prepare(span, settings, &self.clock, *at, &mut self.renderer.sounder.workspace);
-        if let (Some(controller), Some(drone)) = (settings.cc_out, &self.players.drone.voice) {
-            self.cc_out.send(controller, self.renderer.shape(span, drone, common), *at, report);
-        }
-        self.mix.clear(span.run);
-        for voice in self.players.voices() {
-            self.renderer.render(span, voice, common, &mut self.mix);
-        }
-        true
     }
 }
 

@@ -1,0 +1,196 @@
+"""Measures everything, and writes the plots and the marked parts of docs/performance.md."""
+
+import importlib.metadata
+import platform
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import measure
+import peers
+from matplotlib.figure import Figure
+from measure import Curves, Figures
+
+PAGE: Path = Path("docs/performance.md")
+COLOURS: dict[str, str] = {"Goertzel": "#e69500", "Wavetable": "#c2410c", "Direct": "#8a6d3b"}
+PEER_COLOURS: list[str] = ["#2563eb", "#0d9488", "#7c3aed"]
+
+
+def table(heading: str, rows: Iterable[Iterable[object]]) -> str:
+    rule: str = "|---" + "|---:" * heading.count("|") + "|"
+    return "\n".join(
+        [f"| {heading} |", rule, *("| " + " | ".join(map(str, row)) + " |" for row in rows)]
+    )
+
+
+def machine() -> str:
+    about: str = Path("/proc/cpuinfo").read_text()
+    name: str = re.findall(r"model name\s*: (.*)", about)[0]
+    vectors: str = (
+        "AVX-512" if "avx512_vbmi2" in about else "AVX2" if "avx2" in about else "128-bit vectors"
+    )
+    virtual: str = ", in a virtual machine" if "hypervisor" in about else ""
+    return (
+        f"Measured on {platform.system()} on an {name} with {vectors}{virtual},\n"
+        f"beside Csound {peers.csound_version()} and Vital as PyPI's `vita` {importlib.metadata.version('vita')}."
+    )
+
+
+def goals(figures: Figures) -> str:
+    kernel: dict[str, float] = {
+        name: float(ns) for name, ns in re.findall(r"\| (.+?) \| ([\d.]+) \|.*", figures.kernels)
+    }
+    steady, recurrence = kernel["Goertzel sine, steady"], kernel["Scalar f64 recurrence"]
+    voices, csound = figures.plugin["voices"], figures.csound
+    fastest: str = min(measure.CSOUND["Sine"], key=csound.__getitem__)
+    faster: list[tuple[str, float, str, float, float]] = [
+        ("Steady sine kernel", steady, "`sin`", kernel["Scalar `sin`"], 40),
+        ("Steady sine kernel", steady, "the scalar recurrence", recurrence, 5),
+        (
+            "Goertzel sum, per harmonic",
+            kernel["Goertzel sum, per harmonic"],
+            "the scalar recurrence",
+            recurrence,
+            12,
+        ),
+        (
+            "A sine voice",
+            voices["Sine"]["steady"],
+            f"`{fastest}`, Csound's fastest",
+            csound[fastest],
+            6,
+        ),
+        ("A saw voice", voices["Saw"]["steady"], "Csound's `vco2`", csound["vco2"], 3),
+        (
+            "16 unison saws, the whole plugin",
+            voices["unison"],
+            "Vital, oversampling off",
+            figures.vital_unison,
+            10,
+        ),
+    ]
+    dearer: list[tuple[str, str, str, float | None]] = [
+        ("Under vibrato, against steady", "vibrato", "steady", 2.5),
+        ("With Frequency automated, against steady", "automated", "steady", 2.5),
+        ("While the envelope moves, against steady", "decaying", "steady", None),
+        ("In blocks of 32, against 256", "short", "steady", 1.5),
+        ("256 voices, against 25", "whole_256", "whole_25", 11),
+    ]
+
+    def goal(bound: float | None, met: bool) -> str:
+        return "" if bound is None else f"{bound}" if met else f"{bound}, **missed**"
+
+    def ratios(way: str, base: str, most: float | None) -> list[str]:
+        each: list[float] = [voices[wave][way] / voices[wave][base] for wave in ("Sine", "Saw")]
+        return [*(f"{ratio:.2f}" for ratio in each), goal(most, most is None or max(each) <= most)]
+
+    first: str = table(
+        "Work | ns a sample | Against | Its ns | Times as fast | Goal",
+        (
+            [
+                work,
+                f"{ours:.2f}",
+                peer,
+                f"{its:.2f}",
+                f"{its / ours:.1f}",
+                goal(least, its / ours >= least),
+            ]
+            for work, ours, peer, its, least in faster
+        ),
+    )
+    second: str = table(
+        "Times the cost | Sine | Saw | Goal",
+        ([name, *ratios(way, base, most)] for name, way, base, most in dearer),
+    )
+    return f"{first}\n\n{second}"
+
+
+def extremes(figures: Figures) -> str:
+    def row(waveform: str, name: str) -> list[str]:
+        cost: list[float] = list(figures.costs[waveform].get(name, {}).values())
+        spurs: dict[int, float] = figures.spurs[waveform][name]
+        span: str = f"{min(cost):.2f} to {max(cost):.2f}" if cost else ""
+        return [f"{waveform}, {name}", span, f"{max(spurs.values()):.0f}"]
+
+    rows = (row(waveform, name) for waveform, names in figures.spurs.items() for name in names)
+    return table("Voice | ns a sample | Worst spur, dB", rows)
+
+
+def peer_wins(figures: Figures) -> str:
+    """Each peer beside each clean algorithm, on the keys where the peer does better."""
+    lines: list[str] = []
+    for quality, curves in [("cheaper", figures.costs), ("cleaner", figures.spurs)]:
+        for waveform, by_name in curves.items():
+            for ours in ["Goertzel", "Wavetable", "Direct"]:
+                for peer in (name for name in by_name if name not in COLOURS):
+                    keys: dict[int, float] = by_name[peer]
+                    won: int = sum(figure < by_name[ours][key] for key, figure in keys.items())
+                    if won:
+                        lines.append(
+                            f"- {peer} is {quality} than our {ours} {waveform.lower()} on {won} of {len(keys)} keys."
+                        )
+    return "\n".join(lines)
+
+
+def blocks(figures: Figures) -> str:
+    rows = (
+        [
+            case["name"],
+            case["blocks"],
+            *(f"{100 * case[rank]:.1f} %" for rank in ("median", "p99.9", "max")),
+        ]
+        for case in figures.plugin["blocks"]
+    )
+    return table("Case | Blocks | Median | 99.9th percentile | Maximum", rows)
+
+
+def instances(figures: Figures) -> str:
+    return (
+        "With the editor closed, the first instance is created and activated in {first_ms:.0f} ms, which includes\n"
+        "building the shared tables. Each further one takes {further_ms:.1f} ms and allocates {further_mib:.2f} MiB."
+    ).format(**figures.plugin["instances"])
+
+
+def plot(curves: Curves, label: str, scale: str, name: str) -> None:
+    figure: Figure = Figure(figsize=(10, 3.8), layout="constrained")
+    for axes, (waveform, by_name) in zip(
+        figure.subplots(1, 2, sharey=True), curves.items(), strict=True
+    ):
+        peer_colours = iter(PEER_COLOURS)
+        for way, by_key in by_name.items():
+            colour, style = (COLOURS[way], "-") if way in COLOURS else (next(peer_colours), "--")
+            axes.plot(
+                list(by_key), list(by_key.values()), style, color=colour, label=way, linewidth=1.4
+            )
+        axes.set(title=waveform, xlabel="Key", ylabel=label, yscale=scale, xticks=measure.OCTAVES)
+        axes.label_outer()
+        axes.grid(alpha=0.25)
+        axes.legend(
+            ncols=3, fontsize=8, frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.17)
+        )
+    figure.savefig(PAGE.with_name(name), dpi=100)
+
+
+def main() -> None:
+    figures: Figures = measure.everything()
+    plot(figures.costs, "ns a sample", "log", "cost.png")
+    plot(figures.spurs, "Worst spur, dB", "linear", "spurs.png")
+    parts: dict[str, str] = {
+        "machine": machine(),
+        "goals": goals(figures),
+        "extremes": extremes(figures),
+        "wins": peer_wins(figures),
+        "blocks": blocks(figures),
+        "instances": instances(figures),
+        "tables": figures.tables.strip(),
+        "kernels": figures.kernels.strip(),
+    }
+    marked: re.Pattern[str] = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+    PAGE.write_text(
+        marked.sub(lambda part: f"{part[1]}{parts[part[2]]}\n{part[3]}", PAGE.read_text())
+    )
+    print("\n\n".join(parts.values()))
+
+
+if __name__ == "__main__":
+    main()

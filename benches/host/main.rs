@@ -1,0 +1,59 @@
+//! The built CLAP plugin in a host, at 48 kHz in stereo. It prints JSON for `cargo xtask compare`.
+
+mod blocks;
+#[path = "../../tests/support/host.rs"]
+mod host;
+#[path = "../../tests/support/measure.rs"]
+mod measure;
+mod voices;
+#[path = "../../tests/support/wavetables.rs"]
+mod wavetables;
+
+use std::time::Instant;
+
+use host::*;
+use serde_json::{Value, json};
+
+/// Parameters by name, as they would be typed.
+type Patch<'a> = &'a [(&'a str, &'a str)];
+
+const RATE: f64 = 48_000.0;
+
+fn main() {
+    // First, since the first activation in a process builds the shared tables.
+    let instances = instances();
+    let figures = json!({
+        "instances": instances,
+        "voices": voices::per_voice(),
+        "by_key": voices::by_key(),
+        "blocks": blocks::worst(),
+    });
+    println!("{figures}");
+}
+
+fn instances() -> Value {
+    let activate = |entry: &PluginEntry| {
+        let (start, mut host) = (Instant::now(), Host::inactive(entry));
+        host.activate(RATE);
+        (1e3 * start.elapsed().as_secs_f64(), host)
+    };
+    let [(first, _first), (further, _further), _linked] =
+        [&BUILT, &BUILT, &LINKED].map(|entry| activate(entry));
+    let mebibytes = Host::footprint() as f64 / f64::from(1 << 20);
+    json!({"first_ms": first, "further_ms": further, "further_mib": mebibytes})
+}
+
+/// A plugin with room for every voice, and with these keys down.
+fn holding(patch: Patch, keys: impl IntoIterator<Item = i16>) -> Host {
+    let mut host = Host::new(&[&[("Voices", "256")], patch].concat());
+    for (id, key) in (0..).zip(keys) {
+        host.send(0, Message::On(note(0, key, id), 1.0));
+    }
+    host.play(4800);
+    host
+}
+
+/// Keys 30 to 93, and round again.
+fn keys(count: i16) -> impl Iterator<Item = i16> {
+    (0..count).map(|index| 30 + index % 64)
+}

@@ -1,0 +1,119 @@
+//! What one more voice costs, in nanoseconds a sample.
+
+use std::time::Instant;
+
+use serde_json::{Map, Value, json};
+
+use crate::host::*;
+use crate::measure::{db, gain, rms};
+use crate::{Patch, holding, keys};
+
+/// Samples in one timing.
+const STRETCH: usize = 8192;
+
+struct Case {
+    host: Host,
+    block: usize,
+    /// Moved in every block, as a host's own vibrato would move it.
+    frequency: Option<ClapId>,
+    /// Of each timing, per sample.
+    nanoseconds: Vec<f64>,
+}
+
+impl Case {
+    fn new(patch: Patch, keys: impl IntoIterator<Item = i16>, block: usize) -> Self {
+        Self { host: holding(patch, keys), block, frequency: None, nanoseconds: Vec::new() }
+    }
+
+    fn time(&mut self) {
+        let (deck, start) = (self.host.deck(), Instant::now());
+        for block in 0..STRETCH / self.block {
+            if let Some(id) = self.frequency {
+                deck.push(
+                    0,
+                    Message::Set(
+                        id,
+                        0.737 + 0.002 * (block as f64 * std::f64::consts::TAU / 32.0).sin(),
+                    ),
+                );
+            }
+            deck.process(self.block);
+        }
+        self.nanoseconds.push(start.elapsed().as_nanos() as f64 / STRETCH as f64);
+    }
+
+    /// The median timing, once it is clear that the voices were as loud as `sines` sines together.
+    fn cost(mut self, sines: f64) -> f64 {
+        let miss = db(rms(&self.host.play(96_000)) / (gain(-12.0) * sines / 2f64.sqrt()));
+        assert!((-2.5..1.5).contains(&miss), "the voices were {miss:.1} dB from their level");
+        self.nanoseconds.sort_by(f64::total_cmp);
+        self.nanoseconds[self.nanoseconds.len() / 2]
+    }
+}
+
+/// Times them in turns, so that all see the same machine.
+fn race(cases: &mut [Case], rounds: usize) {
+    (0..rounds).for_each(|_| cases.iter_mut().for_each(Case::time));
+}
+
+pub fn per_voice() -> Value {
+    let mut figures = Map::new();
+    for waveform in ["Sine", "Saw"] {
+        let (plain, vibrato) =
+            (&[("Waveform", waveform)], &[("Waveform", waveform), ("Vibrato", "0.5")]);
+        let decaying = &[("Waveform", waveform), ("Decay", "10"), ("Sustain", "99")];
+        let ways: [(&str, Patch, usize); 5] = [
+            ("steady", plain, 256),
+            ("vibrato", vibrato, 256),
+            ("automated", plain, 256),
+            ("short", plain, 32),
+            ("decaying", decaying, 256),
+        ];
+        let mut cases = Vec::new();
+        for ((way, patch, block), count) in ways.into_iter().flat_map(|way| [(way, 64), (way, 1)]) {
+            let mut case = Case::new(patch, keys(count), block);
+            case.frequency = (way == "automated").then(|| case.host.id("Frequency"));
+            cases.push(case);
+        }
+        cases.extend([25, 256].map(|count| Case::new(plain, keys(count), 256)));
+        // Nine seconds, which is within the decay.
+        race(&mut cases, 53);
+
+        // Voices on different keys add as powers, and those on the same key as amplitudes.
+        let sines = [8.0, 1.0].repeat(ways.len()).into_iter().chain([5.0, 32.0]);
+        let costs: Vec<f64> =
+            cases.into_iter().zip(sines).map(|(case, sines)| case.cost(sines)).collect();
+        let each = ways
+            .iter()
+            .zip(costs.chunks(2))
+            .map(|((way, ..), pair)| (way.to_string(), json!((pair[0] - pair[1]) / 63.0)));
+        let wholes =
+            [("whole_25".into(), json!(costs[10])), ("whole_256".into(), json!(costs[11]))];
+        figures.insert(waveform.into(), each.chain(wholes).collect());
+    }
+    let mut unison = [Case::new(&[("Waveform", "Saw"), ("Unison", "16")], [60], 256)];
+    race(&mut unison, 101);
+    figures.extend(unison.map(|case| ("unison".into(), json!(case.cost(1.0)))));
+    figures.into()
+}
+
+/// From 33 voices on one key and one. 64 would pass the budget on the lowest keys.
+pub fn by_key() -> Value {
+    let mut figures = Map::new();
+    for waveform in ["Sine", "Saw"] {
+        for algorithm in ["Goertzel", "Wavetable", "Direct"] {
+            let cost = |key: i16| {
+                let patch = [("Waveform", waveform), ("Algorithm", algorithm)];
+                let mut cases = [33, 1].map(|count| Case::new(&patch, vec![key; count], 256));
+                race(&mut cases, 21);
+                let [many, one] = cases;
+                (key.to_string(), json!((many.cost(33.0) - one.cost(1.0)) / 32.0))
+            };
+            figures.insert(
+                format!("{waveform} {algorithm}"),
+                (24..=108).step_by(12).map(cost).collect(),
+            );
+        }
+    }
+    figures.into()
+}

@@ -1,0 +1,86 @@
+//! The bound on work, and rendering ahead: neither should be heard.
+
+use crate::rig::*;
+
+fn chord(edit: impl FnOnce(&mut Settings), keys: std::ops::Range<u8>) -> Rig {
+    let mut rig = Rig::new(|s| s.voices = 256);
+    rig.set(edit);
+    keys.for_each(|key| _ = rig.on(key));
+    rig
+}
+
+#[test]
+fn voices_past_the_budget_sound_the_same_from_tables() {
+    for (waveform, costly) in
+        [(Waveform::Saw, Algorithm::Goertzel), (Waveform::Sine, Algorithm::Direct)]
+    {
+        let [costly, auto] = [costly, Algorithm::Auto].map(|algorithm| {
+            chord(|s| (s.waveform, s.algorithm, s.unison) = (waveform, algorithm, 16), 21..61)
+                .play(3000)
+        });
+        assert_figure("handing over", db(difference(&costly, &auto) / peak(&auto)), -120.0);
+    }
+}
+
+#[test]
+fn the_budget_holds_32_768_harmonics() {
+    // Harmonics of 900 is exact by Goertzel, while a table has some of all up to the 1,024th.
+    let excess = |voices: usize| {
+        let mut rig = Rig::new(|s| {
+            (s.waveform, s.algorithm, s.harmonics) = (Waveform::Saw, Algorithm::Goertzel, 900.0)
+        });
+        (0..voices).for_each(|_| _ = rig.set(|s| s.frequency = 20.0).on(69));
+        level(&rig.wait(500).play(48_000), 20_000.0) / ideal(Waveform::Saw, 1000).abs()
+    };
+    assert_near(excess(31), 0.0, 1e-3);
+    assert_near(excess(33), 2.0 * (900.0 - 861.0) / (1024.0 - 861.0), 1e-3);
+}
+
+#[test]
+fn unison_lowers_voices_to_1_024_copies() {
+    for (unison, voices) in [(4, 128), (10, 102), (16, 64)] {
+        assert_eq!(chord(|s| s.unison = unison, 0..128).wait(600).engine.voices(), voices);
+    }
+}
+
+#[test]
+fn short_blocks_sound_like_long_ones_whenever_a_change_comes() {
+    let changes: [fn(&mut Rig) -> &mut Rig; 9] = [
+        |rig| rig.off(50),
+        |rig| rig.bend(0, 9000),
+        |rig| rig.set(|s| s.waveform = Waveform::WhiteNoise),
+        |rig| rig.set(|s| (s.waveform, s.unison) = (Waveform::Square, 5)),
+        |rig| rig.set(|s| (s.frequency, s.tremolo) = (300.0, 0.5)),
+        |rig| rig.express(51, Expression::Pan, 0.7),
+        |rig| rig.set(|s| s.glide = 0.1).on(70),
+        |rig| rig.set(|s| s.release = 0.09).send(Event::NoteOff(Notes::default())),
+        |rig| rig.on(40),
+    ];
+    let play = |seed: Option<u64>| {
+        let mut rig = chord(
+            |s| (s.waveform, s.unison, s.sustain, s.env_harmonics) = (Waveform::Saw, 2, 0.3, 0.5),
+            48..60,
+        );
+        let mut random = seed.map(fastrand::Rng::with_seed);
+        for change in changes {
+            let end = rig.left.len() + 5001;
+            while rig.left.len() < end {
+                let block = random.as_mut().map_or(256, |random| {
+                    [32, 32, 32, 1, 77, 127, 300][random.usize(..3 + 2 * seed.unwrap() as usize)]
+                });
+                rig.play(block.min(end - rig.left.len()));
+            }
+            change(&mut rig);
+        }
+        rig.play(1000);
+        [rig.left, rig.right].concat()
+    };
+    let long = play(None);
+    for seed in 0..3 {
+        assert_figure(
+            "rendering ahead",
+            db(difference(&play(Some(seed)), &long) / peak(&long)),
+            -120.0,
+        );
+    }
+}
