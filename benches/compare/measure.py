@@ -87,7 +87,7 @@ def costs(ours: dict[str, dict[str, float]]) -> Curves:
         }
         for opcode in opcodes:
             curves[waveform][f"Csound {opcode}"] = {
-                key: peers.csound_voice(opcode, [key] * 33, 30) for key in OCTAVES
+                key: peers.csound_voice(opcode, [key] * 17, 60) for key in OCTAVES
             }
     curves["Saw"]["Vital"] = {key: peers.vital_cost(peers.vital(), key) for key in OCTAVES}
     return curves

@@ -67,9 +67,9 @@ def csound(opcode: str, keys: Sequence[int], seconds: float, keep: bool = True) 
 
 def csound_voice(opcode: str, keys: Sequence[int], seconds: float) -> float:
     """In ns a sample: the difference between all these keys and the first, for each voice."""
-    sines: float = len(keys) if len(set(keys)) == 1 else len(keys) ** 0.5
-    loudness: float = rms(csound(opcode, keys, 2)) / (0.25 * sines / 2**0.5)
-    assert 0.7 < loudness < 1.2, f"{opcode} played at {loudness} of its level"
+    alone: dict[int, Samples] = {key: csound(opcode, [key], 0.2) for key in set(keys)}
+    assert all(rms(voice) > 0.1 for voice in alone.values()), f"{opcode} was too quiet"
+    assert np.allclose(csound(opcode, keys, 0.2), sum(alone[key] for key in keys), atol=1e-4)
 
     def taken(count: int) -> float:
         return seconds_taken(lambda: csound(opcode, keys[:count], seconds, keep=False))
@@ -94,6 +94,8 @@ def vital(unison: int = 1, oversampling: bool = False) -> vita.Synth:
     controls["osc_1_unison_voices"].set(unison)
     # Squared, this is 7.5 % of two semitones: the 15 cents of our own default.
     controls["osc_1_unison_detune"].set(7.5**0.5)
+    # Oversampling takes effect only when a patch is loaded.
+    assert synth.load_json(synth.to_json())
     return synth
 
 

@@ -70,17 +70,16 @@ pub fn worst() -> Value {
     let parameters = automated.parameters();
     let restless: Patch = &[
         ("Voices", "256"),
-        ("Unison", "16"),
+        ("Unison", "4"),
         ("Algorithm", "Goertzel"),
-        ("LFO Rate", "100"),
-        ("LFO Morph", "100"),
-        ("Vibrato", "24"),
+        ("Harmonics", "300"),
         ("Position", "50"),
-        ("Env Harmonics", "100"),
+        ("LFO Rate", "100"),
+        ("Vibrato", "24"),
     ];
     let mut scanning = with_frames(512, 2048, 1);
     restless.iter().for_each(|(name, text)| _ = scanning.set(0, name, text));
-    keys(64).for_each(|key| _ = scanning.on(0, key));
+    keys(256).for_each(|key| _ = scanning.on(0, key - 30));
     scanning.play(4800);
 
     let saws: Patch = &[("Waveform", "Saw"), ("Algorithm", "Goertzel"), ("Unison", "16")];

@@ -1,11 +1,13 @@
 //! What one more voice costs, in nanoseconds a sample.
 
+use std::collections::HashMap;
+use std::f64::consts::PI;
 use std::time::Instant;
 
 use serde_json::{Map, Value, json};
 
 use crate::host::*;
-use crate::measure::{db, gain, rms};
+use crate::measure::{db, gain, key_hz, rms};
 use crate::{Patch, holding, keys};
 
 /// Samples in one timing.
@@ -14,6 +16,8 @@ const STRETCH: usize = 8192;
 struct Case {
     host: Host,
     block: usize,
+    /// That its output should have.
+    rms: f64,
     /// Moved in every block, as a host's own vibrato would move it.
     frequency: Option<ClapId>,
     /// Of each timing, per sample.
@@ -22,30 +26,36 @@ struct Case {
 
 impl Case {
     fn new(patch: Patch, keys: impl IntoIterator<Item = i16>, block: usize) -> Self {
-        Self { host: holding(patch, keys), block, frequency: None, nanoseconds: Vec::new() }
+        // Harmonics that coincide add as amplitudes, and the others as powers.
+        let (keys, mut lines) = (Vec::from_iter(keys), HashMap::<i64, f64>::new());
+        let saw = patch.contains(&("Waveform", "Saw"));
+        for (&key, k) in
+            keys.iter().flat_map(|key| (1..=if saw { 64 } else { 1 }).map(move |k| (key, k)))
+        {
+            let hz = key_hz(key as u8) * f64::from(k);
+            let amplitude = if saw { -2.0 / PI * (-1f64).powi(k) / f64::from(k) } else { 1.0 };
+            *lines.entry((1e3 * hz).round() as i64).or_default() += amplitude;
+        }
+        let rms = gain(-12.0)
+            * (lines.values().map(|amplitude| amplitude * amplitude / 2.0).sum::<f64>()).sqrt();
+        Self { host: holding(patch, keys), block, rms, frequency: None, nanoseconds: Vec::new() }
     }
 
     fn time(&mut self) {
         let (deck, start) = (self.host.deck(), Instant::now());
         for block in 0..STRETCH / self.block {
             if let Some(id) = self.frequency {
-                deck.push(
-                    0,
-                    Message::Set(
-                        id,
-                        0.737 + 0.002 * (block as f64 * std::f64::consts::TAU / 32.0).sin(),
-                    ),
-                );
+                deck.push(0, Message::Set(id, 0.737 + 0.002 * (block as f64 * PI / 16.0).sin()));
             }
             deck.process(self.block);
         }
         self.nanoseconds.push(start.elapsed().as_nanos() as f64 / STRETCH as f64);
     }
 
-    /// The median timing, once it is clear that the voices were as loud as `sines` sines together.
-    fn cost(mut self, sines: f64) -> f64 {
-        let miss = db(rms(&self.host.play(96_000)) / (gain(-12.0) * sines / 2f64.sqrt()));
-        assert!((-2.5..1.5).contains(&miss), "the voices were {miss:.1} dB from their level");
+    /// The median timing, once it is clear that the voices sounded.
+    fn cost(mut self) -> f64 {
+        let miss = db(rms(&self.host.play(96_000)) / self.rms);
+        assert!(miss.abs() < 1.0, "the voices were {miss:.1} dB from their level");
         self.nanoseconds.sort_by(f64::total_cmp);
         self.nanoseconds[self.nanoseconds.len() / 2]
     }
@@ -79,10 +89,7 @@ pub fn per_voice() -> Value {
         // Nine seconds, which is within the decay.
         race(&mut cases, 53);
 
-        // Voices on different keys add as powers, and those on the same key as amplitudes.
-        let sines = [8.0, 1.0].repeat(ways.len()).into_iter().chain([5.0, 32.0]);
-        let costs: Vec<f64> =
-            cases.into_iter().zip(sines).map(|(case, sines)| case.cost(sines)).collect();
+        let costs: Vec<f64> = cases.into_iter().map(Case::cost).collect();
         let each = ways
             .iter()
             .zip(costs.chunks(2))
@@ -93,21 +100,21 @@ pub fn per_voice() -> Value {
     }
     let mut unison = [Case::new(&[("Waveform", "Saw"), ("Unison", "16")], [60], 256)];
     race(&mut unison, 101);
-    figures.extend(unison.map(|case| ("unison".into(), json!(case.cost(1.0)))));
+    figures.extend(unison.map(|case| ("unison".into(), json!(case.cost()))));
     figures.into()
 }
 
-/// From 33 voices on one key and one. 64 would pass the budget on the lowest keys.
+/// From 17 voices on one key and one. 64 would pass the budget on the lowest keys.
 pub fn by_key() -> Value {
     let mut figures = Map::new();
     for waveform in ["Sine", "Saw"] {
         for algorithm in ["Goertzel", "Wavetable", "Direct"] {
             let cost = |key: i16| {
                 let patch = [("Waveform", waveform), ("Algorithm", algorithm)];
-                let mut cases = [33, 1].map(|count| Case::new(&patch, vec![key; count], 256));
+                let mut cases = [17, 1].map(|count| Case::new(&patch, vec![key; count], 256));
                 race(&mut cases, 21);
                 let [many, one] = cases;
-                (key.to_string(), json!((many.cost(33.0) - one.cost(1.0)) / 32.0))
+                (key.to_string(), json!((many.cost() - one.cost()) / 16.0))
             };
             figures.insert(
                 format!("{waveform} {algorithm}"),

@@ -14,6 +14,12 @@ const LAYERS: f64 = 4096.0;
 /// What the standard library's sine costs, in harmonics.
 pub(super) const DIRECT_SINE: usize = 96;
 
+/// What a sum costs, in harmonics. Those between `whole` and `last` are fading, which is dearer.
+pub(super) fn sum(whole: usize, last: usize) -> usize {
+    const SEEDING: usize = 32;
+    SEEDING + whole + 4 * (last - whole)
+}
+
 #[derive(Debug)]
 pub(super) struct Budget {
     pub harmonics: Allowance,

@@ -5,7 +5,7 @@
 //! follows pitch and controls per sample, and costs nothing where there is none.
 
 use super::bands::{Band, Bands, Gates};
-use super::budget::Budget;
+use super::budget::{self, Budget};
 use super::direct::{self, Shape};
 use super::goertzel;
 use super::oscillator::Controls;
@@ -105,10 +105,9 @@ impl Layers<'_> {
     fn frame(&mut self, frame: &Frame, phases: Phases, gain: &Signal) {
         let Self { run, .. } = *self;
         if self.method == Method::Goertzel {
-            let harmonics = self.gates.bands(frame.spectrum.harmonics()).last.top();
+            let Bands { whole, last } = self.gates.bands(frame.spectrum.harmonics());
             let series = if frame.spectrum.cosines().is_empty() { 1 } else { 2 };
-            // Seeding a sum costs as much as some twenty harmonics.
-            if !self.budget.harmonics.spend(run, series * harmonics + 20) {
+            if !self.budget.harmonics.spend(run, series * budget::sum(whole.top(), last.top())) {
                 self.method = Method::Table(Interpolation::Cubic);
             }
         }

@@ -96,22 +96,24 @@ impl Noise {
     }
 
     pub fn pink(&mut self, run: Run, colouring: &Colouring, gain: &Signal, out: &mut Block) {
+        let mut wave = Block::default();
         vectorised!(run, simd => {
-            let mut filters = f32x8::load_array(simd, self.filters);
-            let weights = f32x8::load_array(simd, colouring.weights);
             for tile in run.tiles() {
-                let mut wave = saw(self.bits(simd, tile));
-                for sample in wave.iter_mut().take(run.samples() - tile * LANES) {
-                    let [newer, older] = self.recent;
-                    let white = TREBLE[0] * *sample + TREBLE[1] * newer + TREBLE[2] * older;
-                    self.recent = [*sample, newer];
-                    filters = filters.mul_add(colouring.poles, weights * white);
-                    *sample = filters.reduce_sum();
-                }
-                out.add_tile(tile, wave, gain.tile(simd, tile));
+                saw(self.bits(simd, tile)).store_array(wave.tile_mut(tile));
             }
-            self.filters = filters.to_array();
+            let mut filters = f32x8::load_array(simd, self.filters);
+            let poles = f32x8::load_array(simd, colouring.poles);
+            let weights = f32x8::load_array(simd, colouring.weights);
+            let [mut newer, mut older] = self.recent;
+            for sample in &mut wave[..run.samples()] {
+                let white = TREBLE[0] * *sample + TREBLE[1] * newer + TREBLE[2] * older;
+                (newer, older) = (*sample, newer);
+                filters = filters.mul_add(poles, weights * white);
+                *sample = filters.reduce_sum();
+            }
+            (self.filters, self.recent) = (filters.to_array(), [newer, older]);
         });
+        out.add(run, &wave, gain);
     }
 
     /// The key goes in between two hashes, so that no stream is another one delayed.

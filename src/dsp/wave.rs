@@ -53,7 +53,7 @@ impl Grade {
 #[derive(Debug)]
 pub(super) struct Frame {
     pub spectrum: Spectrum,
-    /// For each band but the last, a table of all harmonics up to its top.
+    /// For the bands from the first on, a table of all harmonics up to the top of each.
     partial: Box<[Table]>,
     fullest: Table,
 }
@@ -64,7 +64,11 @@ impl Frame {
         let mut table =
             |top: usize| Table::new(&spectrum, top, grade.length(&amplitudes[..top]), planner);
         let last = Band::of(amplitudes.len());
-        let partial = (0..last.0).map(|band| table(Band(band).top())).collect();
+        // The fullest stands in for the table before it, if only pitches below the piano read that one.
+        let spared =
+            last.0.checked_sub(1).is_some_and(|below| Band(below).top() > grade.pure_up_to);
+        let partial =
+            (0..last.0 - usize::from(spared)).map(|band| table(Band(band).top())).collect();
         let fullest = table(amplitudes.len());
         Self { spectrum, partial, fullest }
     }

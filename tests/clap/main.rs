@@ -9,6 +9,8 @@ mod wavetables;
 
 mod assets;
 mod contract;
+mod lifetime;
+mod misbehaviour;
 mod notes;
 mod realtime;
 mod state;

@@ -1,5 +1,6 @@
 """The built VST3 in DawDreamer, against NumPy."""
 
+import contextlib
 import json
 import shutil
 import subprocess
@@ -98,3 +99,41 @@ def test_a_table_and_a_tuning_come_back_without_their_files(tmp_path):
     third = amplitude(first[0, 1000:], 4.5 * key_hz(60))
     assert db(third * 3 * np.pi / 2) == pytest.approx(-12, abs=0.01)
     assert (Daw().load(saved.save()).note(61, 0, 30_000).render(30_000) == first).all()
+
+
+def assert_pure(daw):
+    daw.plugin.clear_midi()
+    played = daw.note(69, 0, 70_000).render(70_000)[0]
+    assert db(abs(played / 10 ** (-12 / 20) - sine(440, 70_000, daw.rate))[4000:].max()) < -120
+
+
+@pytest.mark.parametrize(("rate", "block"), [(8000, 1), (44_100, 37), (384_000, 8192)])
+def test_floods_of_notes_and_wild_automation_do_no_harm(rate, block):
+    random, daw = np.random.default_rng(block), Daw(rate, block)
+    defaults = daw.save()
+    for key in random.integers(0, 128, 1000):
+        daw.note(int(key), int(random.integers(0, 20)), 50)
+    for index in range(34):
+        wild = random.choice([np.nan, np.inf, -np.inf, -1, 2, 0.3, 0.7], 2000)
+        daw.plugin.set_automation(index, wild.astype(np.float32))
+    assert np.isfinite(daw.render(2000)).all()
+    assert_pure(daw.load(defaults))
+
+
+def test_state_that_cannot_be_read_changes_nothing():
+    random, daw = np.random.default_rng(1), Daw()
+    other = Daw().set(Waveform=0.5).save()
+    for state in [b"", other[:-1], other[:100], random.bytes(1000), b"[" * (40 << 20)]:
+        with contextlib.suppress(RuntimeError):
+            daw.load(state)
+        assert_pure(daw)
+
+
+def test_a_thousand_instances_come_and_go_beside_a_hundred():
+    live = [Daw() for _ in range(100)]
+    for _ in range(1000):
+        daw = Daw().note(60, 0, 500)
+        daw.plugin.set_automation(1, np.linspace(0.5, 1, 512, dtype=np.float32))
+        assert daw.render(512).any()
+    assert_pure(live[0])
+    assert_pure(live[-1])

@@ -32,8 +32,9 @@ fn the_budget_holds_32_768_harmonics() {
         (0..voices).for_each(|_| _ = rig.set(|s| s.frequency = 20.0).on(69));
         level(&rig.wait(500).play(48_000), 20_000.0) / ideal(Waveform::Saw, 1000).abs()
     };
-    assert_near(excess(31), 0.0, 1e-3);
-    assert_near(excess(33), 2.0 * (900.0 - 861.0) / (1024.0 - 861.0), 1e-3);
+    // Each voice counts as 32 + 861 + 4 · 163, so 21 fit.
+    assert_near(excess(21), 0.0, 1e-3);
+    assert_near(excess(23), 2.0 * (900.0 - 861.0) / (1024.0 - 861.0), 1e-3);
 }
 
 #[test]
