@@ -28,6 +28,10 @@ def test_a_saved_song_exports_in_tune_in_time_and_at_its_level(tmp_path):
     assert "saved" in run(
         "ardour7-lua", Path(__file__).with_name("ardour_song.lua"), tmp_path / "song"
     )
+    # Lua cannot set the range to export, which is in ticks of 282,240,000 a second.
+    song = tmp_path / "song" / "song.ardour"
+    span = f'<Location id="9001" name="session" start="a0" end="a{8 * 282_240_000}" flags="IsSessionRange"/>'
+    song.write_text(song.read_text().replace("<Locations/>", f"<Locations>{span}</Locations>"))
     run(
         "ardour7-export",
         "-b",

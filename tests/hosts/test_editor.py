@@ -1,21 +1,42 @@
 """The VST3's window in DawDreamer, on an X server with a window manager."""
 
+import ctypes
+import faulthandler
 import subprocess
 
 import numpy as np
 import pytest
 from daw import Daw, amplitude
 
-FIND = "xdotool search --sync --onlyvisible --name 'DawDreamer|Sinewright'"
+# Searching for it would race with the last window's closing.
+WAIT = "until xdotool getactivewindow getwindowname >/dev/null 2>&1; do sleep 0.05; done"
 
 
-def visit(daw, commands=""):
+@pytest.fixture(autouse=True)
+def forgiving_xlib():
+    """DawDreamer asks after the window manager's frame once that is gone, and Xlib would exit."""
+    query_tree, failed = 15, []
+
+    @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.POINTER(ctypes.c_ubyte))
+    def note_request(_, error):
+        failed.append(error[33])
+        return 0
+
+    xlib = ctypes.CDLL("libX11.so.6")
+    xlib.XSetErrorHandler(note_request)
+    yield
+    xlib.XSetErrorHandler(None)
+    assert set(failed) <= {query_tree}
+
+
+def visit(daw, commands):
     """Opens the editor, gives xdotool these commands for `$window`, and closes it."""
-    script = (
-        f"window=$({FIND} | head -1); xdotool windowactivate --sync $window {commands} key alt+F4"
-    )
-    with subprocess.Popen(["timeout", "60", "sh", "-c", script]) as user:
+    script = f"{WAIT}; window=$(xdotool getactivewindow); xdotool {commands} key alt+F4"
+    # Nothing else can interrupt a window that never closes.
+    faulthandler.dump_traceback_later(60, exit=True)
+    with subprocess.Popen(["timeout", "50", "sh", "-c", script]) as user:
         daw.plugin.open_editor()
+    faulthandler.cancel_dump_traceback_later()
     assert user.returncode == 0
 
 

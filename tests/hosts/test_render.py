@@ -42,7 +42,8 @@ def test_a_midi_file_sounds_as_it_does_through_the_plugin(tmp_path, waveform):
 
     sinewright("render", tmp_path / "song.wav", "--midi", song, "--waveform", waveform)
     rendered = read_wav(tmp_path / "song.wav")
-    daw = Daw().set(Waveform=2 / 6 if waveform == "saw" else 0)
+    # This host moves controllers to the start of their block.
+    daw = Daw(block=1).set(Waveform=2 / 6 if waveform == "saw" else 0)
     daw.plugin.load_midi(str(song))
     hosted = daw.render(rendered.shape[1] + 1000)
     difference = db(abs(hosted[:, :-1000] - rendered).max() / abs(rendered).max())
