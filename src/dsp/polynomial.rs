@@ -19,10 +19,12 @@ const SINE_64: [f64; 10] = [
 ];
 
 /// `sin(πx/2) / x` in powers of `x²`, for `|x| ≤ 1`.
+#[allow(clippy::approx_constant, reason = "it is a fit, and only starts near π/2")]
 const SINE_32: [f32; 5] =
     [1.570_796_3, -0.645_963, 0.079_687_506, -0.004_671_144_8, 1.504_053_8e-4];
 
 /// `2^x` for `|x| ≤ ½`.
+#[allow(clippy::approx_constant, reason = "it is a fit, and only starts near ln 2")]
 const EXP2: [f64; 11] = [
     1.0,
     0.693_147_180_559_95,

@@ -189,3 +189,27 @@ impl Kind {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_every_parameter_as_it_is() {
+        let row = |id: Id| {
+            format!(
+                "| {} | `{}` | {} | {} | {} |\n",
+                id.name,
+                id.id,
+                id.range_text(),
+                id.show(id.default),
+                id.help
+            )
+        };
+        let table = format!("---|\n{}\n", Id::ALL.map(row).concat());
+        assert!(
+            include_str!("../../docs/parameters.md").contains(&table),
+            "it should have:\n{table}"
+        );
+    }
+}

@@ -115,3 +115,12 @@ fn bad_presets_are_refused_with_their_cause() {
     let (listed, warned) = shell.write("presets/broken.toml", "?").run("presets");
     assert!(listed.contains("Pluck") && warned.contains("broken.toml"));
 }
+
+#[test]
+fn the_preset_in_the_manual_plays_as_it_says() {
+    let example =
+        include_str!("../../docs/files.md").split("```").nth(1).unwrap().trim_start_matches("toml");
+    let played = Shell::new().write("a.toml", example).render("--preset a.toml --note 61").left;
+    let [first, third] = [1.5, 4.5].map(|ratio| level(&played[1000..50_000], ratio * key_hz(60)));
+    assert_near(third / first, 0.5, 1e-5);
+}
