@@ -50,7 +50,7 @@ impl Curve {
 
 impl Signal<f64> {
     /// Becomes `2^octaves`.
-    pub fn set_exp2(&mut self, run: Run, octaves: &Signal<f64>) {
+    pub(crate) fn set_exp2(&mut self, run: Run, octaves: &Signal<f64>) {
         let Some(octaves) = octaves.moving() else { return self.hold(octaves.at(0).exp2()) };
         let (octaves, ratios) = (octaves[..run.padded()].as_chunks().0, self.overwrite());
         vectorised!(run, simd => for (octaves, ratio) in octaves.iter().zip(ratios.as_chunks_mut().0) {

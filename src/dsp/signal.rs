@@ -85,7 +85,7 @@ impl<T: Sample> Signal<T> {
 
     /// Replaces each value `x` at sample `n` by `f(n, x)`.
     #[inline]
-    pub fn vary(&mut self, run: Run, f: impl Fn(usize, T) -> T) {
+    pub(crate) fn vary(&mut self, run: Run, f: impl Fn(usize, T) -> T) {
         match self.steady {
             Some(x) => self.rewrite(run, move |n, _| f(n, x)),
             None => self.rewrite(run, f),
@@ -94,7 +94,7 @@ impl<T: Sample> Signal<T> {
 
     /// Replaces each value `x` by `f(x)`.
     #[inline]
-    pub fn map(&mut self, run: Run, f: impl Fn(T) -> T) {
+    pub(crate) fn map(&mut self, run: Run, f: impl Fn(T) -> T) {
         match self.steady {
             Some(x) => self.hold(f(x)),
             None => self.rewrite(run, move |_, x| f(x)),
@@ -103,7 +103,7 @@ impl<T: Sample> Signal<T> {
 
     /// Replaces each value `x` by `f(x, y)`, where `y` is the value of `other`.
     #[inline]
-    pub fn join<U: Sample>(&mut self, run: Run, other: &Signal<U>, f: impl Fn(T, U) -> T) {
+    pub(crate) fn join<U: Sample>(&mut self, run: Run, other: &Signal<U>, f: impl Fn(T, U) -> T) {
         match other.steady {
             Some(y) => self.map(run, move |x| f(x, y)),
             None => self.vary(run, move |n, x| f(x, other.samples[n])),
@@ -112,7 +112,7 @@ impl<T: Sample> Signal<T> {
 
     /// Becomes `f` of another signal.
     #[inline]
-    pub fn set<U: Sample>(&mut self, run: Run, other: &Signal<U>, f: impl Fn(U) -> T) {
+    pub(crate) fn set<U: Sample>(&mut self, run: Run, other: &Signal<U>, f: impl Fn(U) -> T) {
         match other.steady {
             Some(y) => self.hold(f(y)),
             None => self.fill(run, move |n| f(other.samples[n])),
@@ -121,7 +121,7 @@ impl<T: Sample> Signal<T> {
 
     /// Becomes `f` of two other signals.
     #[inline]
-    pub fn combine(&mut self, run: Run, a: &Signal, b: &Signal, f: impl Fn(f32, f32) -> T) {
+    pub(crate) fn combine(&mut self, run: Run, a: &Signal, b: &Signal, f: impl Fn(f32, f32) -> T) {
         match (a.steady, b.steady) {
             (Some(x), _) => self.set(run, b, move |y| f(x, y)),
             (_, Some(y)) => self.set(run, a, move |x| f(x, y)),

@@ -88,11 +88,17 @@ impl Mix {
         let sum =
             self.centre.iter().zip(self.sides[side % 2].iter()).map(|(centre, side)| centre + side);
         match self.gain.steady() {
-            Some(gain) => out.iter_mut().zip(sum).for_each(|(out, sum)| *out = sum * gain),
+            Some(gain) => out.iter_mut().zip(sum).for_each(|(out, sum)| *out = flushed(sum * gain)),
             None => {
                 let scaled = sum.enumerate().map(|(n, sum)| sum * self.gain.at(n));
-                out.iter_mut().zip(scaled).for_each(|(out, scaled)| *out = scaled);
+                out.iter_mut().zip(scaled).for_each(|(out, scaled)| *out = flushed(scaled));
             }
         }
     }
+}
+
+/// Subnormal numbers would slow down whatever the host plays them through.
+#[inline(always)]
+fn flushed(sample: f32) -> f32 {
+    if sample.abs() < f32::MIN_POSITIVE { 0.0 } else { sample }
 }

@@ -180,7 +180,8 @@ impl Settings {
 
     /// These settings within their ranges, so that nothing further in needs to check.
     pub(super) fn clamped(&self) -> Self {
-        let amount = |value: f64| within(value, 0.0, 1.0);
+        // Less than this is inaudible, and might bring on slow subnormal arithmetic.
+        let amount = |value: f64| if value > 1e-9 { value.min(1.0) } else { 0.0 };
         let period = |period: Period| match period {
             Period::Bars(bars) => Period::Bars(within(bars, 1.0, 1024.0)),
             Period::Beats(beats) => Period::Beats(within(beats, 1.0 / 64.0, 4096.0)),

@@ -82,7 +82,9 @@ impl Preset {
     pub fn to_text(&self) -> Result<String> {
         let Label { name, category, about } = self.label.clone();
         let Stored { drawn, scale, keymap, table } = Stored::from(&self.assets);
-        let parameter = |id: Id| (id.id.into(), id.write_exactly(self.values[id]).into());
+        // Plain ASCII survives any editor.
+        let parameter =
+            |id: Id| (id.id.into(), id.write_exactly(self.values[id]).replace('°', " deg").into());
         let parameters = Id::ALL.into_iter().map(parameter).collect();
         let document = Document {
             format: FORMAT,

@@ -67,7 +67,8 @@ fn parameters_keep_their_order_ids_defaults_and_ranges() {
 #[test]
 fn every_parameter_is_heard() {
     // Each with what else it takes to hear it.
-    let cases: [(&str, &str, &[(&str, &str)]); 31] = [
+    type Patch = &'static [(&'static str, &'static str)];
+    let cases: [(&str, &str, Patch); 31] = [
         ("Frequency", "1k", &[]),
         ("Level", "-6", &[]),
         ("Waveform", "saw", &[]),

@@ -75,6 +75,13 @@ impl Vandal {
         deck.channels.iter_mut().for_each(|channel| channel[..len].fill(f32::NAN));
         deck.process(len);
         assert!(deck.channels.iter().all(|channel| peak(&channel[..len]) < 1e5));
+        assert!(
+            !deck
+                .channels
+                .iter()
+                .flat_map(|channel| &channel[..len])
+                .any(|sample| sample.is_subnormal())
+        );
     }
 
     /// With keys and pedals lifted and the defaults loaded, but without a reset.
@@ -222,4 +229,14 @@ fn state_from_a_newer_version_loads_as_far_as_it_is_understood() {
     state["params"]["reverb"] = serde_json::json!({"f32": 0.5});
     assert!(host.load(&framed(&state.to_string())));
     assert_near(level(&host.on(0, 61).settled(), 1.5 * key_hz(60)), 0.5, 1e-6);
+}
+
+#[test]
+fn the_faintest_sound_has_no_subnormal_samples() {
+    let mut host = Host::new(&[("Decay", "0"), ("Release", "1")]);
+    let sustain = host.id("Sustain");
+    for (value, velocity) in [(1e-38, 1.0), (2e-9, 1e-11)] {
+        host.send(0, Message::Set(sustain, value)).send(0, Message::On(note(0, 60, -1), velocity));
+        assert!(!host.off(2000, 60).play(51_000).iter().any(|sample| sample.is_subnormal()));
+    }
 }

@@ -61,7 +61,8 @@ fn it_is_on_the_beat_for_ten_minutes_of_changing_tempo_in_seven_eight() {
 #[test]
 fn the_same_position_gives_the_same_phase_after_each_jump_and_the_jump_does_not_click() {
     let period = Some(Period::Beats(0.75));
-    let cases: [(Rig, fn(f64) -> f64); 2] = [
+    type Expected = fn(f64) -> f64;
+    let cases: [(Rig, Expected); 2] = [
         (drone(|s| s.sync = period), |beats| sine(beats / 0.75)),
         (tremolo(|s| s.lfo_sync = period), |beats| (1.0 + sine(beats / 0.75)) / 2.0),
     ];
