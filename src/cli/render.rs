@@ -25,6 +25,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         bits: given(matches, "bits")?,
         dither: !matches.get_flag("no-dither"),
     };
+    check_outputs(matches)?;
     let sound = sound::gather(matches)?;
     let score = Score::new(matches, sound.values.settings())?;
     let frames = frames(score.seconds, format)?;
@@ -34,14 +35,13 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         Engine::new(sample_rate, if format.channels == 1 { Layout::Mono } else { Layout::Stereo });
     engine.set_wave(sound.assets.wave());
     engine.set_tuning(sound.assets.tuning());
-    if let Some(path) = matches.get_one::<PathBuf>("save-preset") {
-        ensure!(*path != out, "the preset and the render need different files");
-        sound::save(sound, path)?;
-    }
     let cues = score.begin(&mut engine, sample_rate);
     let progress = Progress::start()?;
     let levels =
         file::replace(&out, |file| record(&mut engine, cues, frames, format, file, progress))?;
+    if let Some(path) = matches.get_one::<PathBuf>("save-preset") {
+        sound::save(sound, path)?;
+    }
 
     let (seconds, peak) = (frames as f64 / sample_rate, 20.0 * f64::from(levels.peak).log10());
     if levels.clipped > 0 {
@@ -59,6 +59,24 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         );
     }
     super::print(&format!("{}: {seconds:.3} s, peak {peak:.2} dBFS\n", out.display()))
+}
+
+/// Before any work: each can be written, and would destroy no other file of this command.
+fn check_outputs(matches: &ArgMatches) -> Result<()> {
+    let path = |name: &str| matches.get_one::<PathBuf>(name);
+    for (output, also) in [("out", &["preset", "save-preset"][..]), ("save-preset", &[])] {
+        let Some(written) = path(output) else { continue };
+        file::check_writable(written)?;
+        for flag in ["midi", "table", "scale", "keymap"].iter().chain(also) {
+            let same = path(flag).is_some_and(|other| file::real(other) == file::real(written));
+            ensure!(
+                !same,
+                "{} is also the file of --{flag}, which would be lost",
+                written.display()
+            );
+        }
+    }
+    Ok(())
 }
 
 /// The value of an argument that is required or has a default.

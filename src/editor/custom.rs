@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use egui::PointerButton::Primary;
 use egui::{Align2, Pos2, Rect, Role, Sense, pos2, vec2};
 
 use super::canvas::{Canvas, area, column};
@@ -114,21 +115,27 @@ impl Custom {
         } else {
             ("Reset", "Go back to a sine")
         };
-        if canvas.button(cell(90.0, 50.0), "Clear wave", text, help) {
+        // Or a double-click on Clear would go on to Reset.
+        let repeated = canvas.ui.input(|input| {
+            input.pointer.button_double_clicked(Primary)
+                || input.pointer.button_triple_clicked(Primary)
+        });
+        if canvas.button(cell(90.0, 50.0), "Clear wave", text, help) && !repeated {
             let clear = |assets: &mut Assets, _: &mut Vec<String>| {
                 if assets.table.take().is_none() {
                     assets.drawn = Assets::default().drawn;
                 }
                 Ok(())
             };
-            session.refused_table = None;
             session.edit_assets(clear, |_, _| {});
         }
-        if table.is_none() && session.refused_table.is_none() {
+        let refused =
+            session.message.as_ref().is_some_and(|message| message.refused_table.is_some());
+        if table.is_none() && !refused {
             return;
         }
 
-        let table = table.filter(|_| session.refused_table.is_none());
+        let table = table.filter(|_| !refused);
         let caption = table.as_ref().map_or("Frame size".into(), |table| {
             format!("{} frame{} of", table.frames(), if table.frames() == 1 { "" } else { "s" })
         });
@@ -161,22 +168,24 @@ impl Custom {
 }
 
 pub fn load_table(session: &mut Session, path: PathBuf, frame_size: Option<usize>) {
-    session.refused_table = None;
     let tried = path.clone();
     let load = move |assets: &mut Assets, notices: &mut Vec<String>| {
         assets.load_table(&path, frame_size, notices)
     };
     session.edit_assets(load, move |session, outcome| match outcome {
         Ok(()) => session.choose_custom(),
-        Err(error) => {
-            session.refused_table =
-                (error.is::<NoFrameSize>() || frame_size.is_some()).then_some(tried)
+        Err(error) if error.is::<NoFrameSize>() || frame_size.is_some() => {
+            session
+                .message
+                .iter_mut()
+                .for_each(|message| message.refused_table = Some(tried.clone()));
         }
+        Err(_) => {}
     });
 }
 
 fn set_frame_size(session: &mut Session, size: usize) {
-    match session.refused_table.take() {
+    match session.message.take().and_then(|message| message.refused_table) {
         Some(path) => load_table(session, path, Some(size)),
         None => session
             .edit_assets(move |assets, notices| assets.set_frame_size(size, notices), |_, _| {}),

@@ -18,21 +18,18 @@ pub fn show_bar(canvas: &Canvas, rect: Rect, session: &mut Session) {
             origin.is_some_and(|origin| origin.differs(&session.values, &session.assets)),
         )
     };
-    let current = label.as_ref().and_then(|label| position(&session.presets, label));
+    let asked =
+        session.presets.iter().position(|entry| Some(&entry.source) == session.last_asked.as_ref());
+    let current = asked.or_else(|| position(&session.presets, label.as_ref()?));
 
     for (left, name, towards) in
         [(0.0, "Previous preset", Vec2::LEFT), (238.0, "Next preset", Vec2::RIGHT)]
     {
-        let (clicked, count) =
-            (canvas.button(cell(left, 24.0), name, "", name), session.presets.len());
+        let clicked = canvas.button(cell(left, 24.0), name, "", name);
         canvas.chevron(cell(left, 24.0).center(), towards, TEXT);
-        if clicked && count > 0 {
-            let index = if towards == Vec2::RIGHT {
-                current.map_or(0, |index| index + 1)
-            } else {
-                current.unwrap_or(0) + count - 1
-            };
-            load(session, session.presets[index % count].source.clone());
+        if clicked && let Some(entry) = neighbour(&session.presets, current, towards == Vec2::RIGHT)
+        {
+            load(session, entry.source.clone());
         }
     }
 
@@ -83,6 +80,23 @@ pub fn list(session: &mut Session) {
     );
 }
 
+/// The arrows never wander into the LFOs, which put out DC at full scale without any key.
+fn neighbour(presets: &[Entry], current: Option<usize>, forwards: bool) -> Option<&Entry> {
+    let is_lfo = |index: usize| presets[index].label.category == "LFO";
+    let (count, among_lfos) = (presets.len(), current.is_some_and(is_lfo));
+    let at = |step: usize| {
+        if forwards {
+            current.map_or(0, |index| index + 1) + step
+        } else {
+            current.unwrap_or(0) + count - 1 - step
+        }
+    };
+    (0..count)
+        .map(|step| at(step) % count)
+        .find(|&index| among_lfos || !is_lfo(index))
+        .map(|index| &presets[index])
+}
+
 /// A song keeps only the name, which the user's own preset may share with the factory's.
 fn position(presets: &[Entry], label: &Label) -> Option<usize> {
     let exact = presets.iter().position(|entry| entry.label == *label);
@@ -90,7 +104,7 @@ fn position(presets: &[Entry], label: &Label) -> Option<usize> {
 }
 
 fn load(session: &mut Session, source: Source) {
-    session.message = None;
+    (session.message, session.last_asked) = (None, Some(source.clone()));
     let prepare = move |store: &Store, notices: &mut Vec<String>| {
         let preset = source.load(notices)?;
         Ok((store.wave_for(&preset.assets), preset))
@@ -241,7 +255,7 @@ fn save(session: &mut Session, name: String, overwrite: bool) {
         (Some(preset), _) => {
             session.notify(format!("Saved \"{}\"", preset.label.name));
             session.params.store.lock().origin = Some(Origin { preset, edited: false });
-            session.dialog = None;
+            (session.dialog, session.last_asked) = (None, None);
             list(session);
         }
         (None, Some(Dialog::Saver(saver))) => saver.asking = true,

@@ -11,7 +11,7 @@ use super::gestures::Gestures;
 use super::presets::{Browser, Saver};
 use super::worker::Worker;
 use crate::dsp::Wave;
-use crate::patch::library::{Entry, Library};
+use crate::patch::library::{Entry, Library, Source};
 use crate::patch::{Assets, HostParams, Id, Store, Values};
 
 pub struct Session {
@@ -22,8 +22,8 @@ pub struct Session {
     pub presets: Vec<Entry>,
     pub message: Option<Message>,
     pub dialog: Option<Dialog>,
-    /// A table that could not be loaded, to try again if the user gives a frame size.
-    pub refused_table: Option<PathBuf>,
+    /// The preset last asked for, even if it could not be loaded, which the arrows step on from.
+    pub last_asked: Option<Source>,
     /// The sound as it was at the start of this frame.
     pub values: Values,
     pub assets: Assets,
@@ -33,6 +33,8 @@ pub struct Session {
 pub struct Message {
     pub text: String,
     pub is_error: bool,
+    /// The table that it is about, to try again if the user gives a frame size while it shows.
+    pub refused_table: Option<PathBuf>,
 }
 
 pub enum Dialog {
@@ -56,7 +58,7 @@ impl Session {
             presets: Vec::new(),
             message: None,
             dialog: None,
-            refused_table: None,
+            last_asked: None,
             values: Values::default(),
             assets: Assets::default(),
             wave: Wave::sine(),
@@ -81,28 +83,31 @@ impl Session {
         (self.assets, self.wave) = (contents.assets().clone(), contents.wave().clone());
         contents.collect();
         if let Some(text) = contents.complaint.take() {
-            self.message = Some(Message { text, is_error: true });
+            self.message = Some(Message { text, is_error: true, refused_table: None });
         }
     }
 
     pub fn notify(&mut self, text: String) {
-        self.message = Some(Message { text: sentence(&text), is_error: false });
+        self.message =
+            Some(Message { text: sentence(&text), is_error: false, refused_table: None });
     }
 
     pub fn complain(&mut self, text: String) {
-        self.message = Some(Message { text: sentence(&text), is_error: true });
+        self.message = Some(Message { text: sentence(&text), is_error: true, refused_table: None });
     }
 
     /// Changes the assets on the worker, and tells the host. If `edit` fails they stay as they are.
     pub fn edit_assets(
         &mut self,
-        edit: impl FnOnce(&mut Assets, &mut Vec<String>) -> Result<()> + Send + 'static,
+        edit: impl Fn(&mut Assets, &mut Vec<String>) -> Result<()> + Send + 'static,
         then: impl FnOnce(&mut Self, &Result<()>) + Send + 'static,
     ) {
         self.message = None;
-        let job = |store: &Store, notices: &mut Vec<String>| {
-            let mut assets = store.lock().assets().clone();
-            Ok(edit(&mut assets, notices).map(|()| store.install(assets)))
+        let job = move |store: &Store, notices: &mut Vec<String>| {
+            Ok(store.edit(|assets| {
+                notices.clear();
+                edit(assets, notices)
+            }))
         };
         self.worker.run(job, move |session, outcome| {
             match &outcome {

@@ -34,15 +34,11 @@ impl Worker {
             for job in queue {
                 let mut notices = Vec::new();
                 let outcome = catch_unwind(AssertUnwindSafe(|| job(&params.store, &mut notices)));
-                if report
-                    .send((
-                        outcome.unwrap_or_else(|_| Err(anyhow!("Sinewright failed at that"))),
-                        notices,
-                    ))
-                    .is_err()
-                {
-                    break;
-                }
+                // With the window closed nobody listens, but a preset that is queued must be saved.
+                let _ = report.send((
+                    outcome.unwrap_or_else(|_| Err(anyhow!("Sinewright failed at that"))),
+                    notices,
+                ));
                 link.repaint.request_repaint();
             }
         };

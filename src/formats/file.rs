@@ -2,9 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 /// The most that any file given to Sinewright may hold.
 pub const MAX_BYTES: u64 = 32 << 20;
@@ -34,27 +34,45 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// Writes a file beside `path`, and moves it there only once it is whole and on the disk.
 pub fn replace<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
-    // Through a link, it is the file linked to that is meant.
-    let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    write_beside(&real, write).with_context(|| format!("cannot write {}", path.display()))
+    check_writable(path)?;
+    write_beside(&real(path), write).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Finds the usual reasons why [`replace`] would fail, without writing anything.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let cause = match fs::metadata(path) {
+        Ok(existing) if existing.is_dir() => "it is a folder".into(),
+        Ok(existing) if existing.permissions().readonly() => "it is read-only".into(),
+        Err(_) if !folder(path).is_dir() => {
+            format!("there is no folder {}", folder(path).display())
+        }
+        _ => return Ok(()),
+    };
+    bail!("cannot write {}: {cause}", path.display())
+}
+
+/// One spelling for each file, which need not exist yet. A link stands for the file linked to.
+pub fn real(path: &Path) -> PathBuf {
+    let in_folder = |_| {
+        fs::canonicalize(folder(path))
+            .map(|folder| folder.join(path.file_name().unwrap_or_default()))
+    };
+    fs::canonicalize(path).or_else(in_folder).unwrap_or_else(|_| path.into())
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn write_beside<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
     let existing = fs::metadata(path).ok();
-    if let Some(existing) = &existing {
-        ensure!(!existing.is_dir(), "it is a folder");
-        ensure!(!existing.permissions().readonly(), "it is read-only");
-        // A pipe or a device is written to and not replaced.
-        if !existing.is_file() {
-            return write(&mut File::options().write(true).open(path)?);
-        }
+    // A pipe or a device is written to and not replaced.
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return write(&mut File::options().write(true).open(path)?);
     }
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
     let mut draft = tempfile::Builder::new()
         .prefix(".sinewright-")
-        .make_in(folder, |path| File::create_new(path))?;
+        .make_in(folder(path), |path| File::create_new(path))?;
     let written = write(draft.as_file_mut())?;
     if let Some(existing) = existing {
         // Some file systems have no permissions to keep.

@@ -7,6 +7,9 @@ use super::table::MAX_FRAME_SIZE;
 /// What most editors save.
 const USUAL: usize = 2048;
 
+/// The most that they save. Past it, the frames must resemble each other to be believed.
+const USUAL_FRAMES: usize = 256;
+
 /// WaveEdit's banks are 64 frames of 256.
 const WAVE_EDIT: (usize, usize) = (64, 256);
 
@@ -17,14 +20,15 @@ const SLACK: usize = 8;
 pub fn infer(samples: &[f32]) -> Option<usize> {
     let len = samples.len();
     if len == WAVE_EDIT.0 * WAVE_EDIT.1 {
-        let usual_is_clearly_better = change(samples, USUAL) < change(samples, WAVE_EDIT.1) / 2.0;
-        return Some(if usual_is_clearly_better { USUAL } else { WAVE_EDIT.1 });
+        let usual_fits_better = change(samples, USUAL) < change(samples, WAVE_EDIT.1) / 2.0
+            || has_longer_cycles(samples);
+        return Some(if usual_fits_better { USUAL } else { WAVE_EDIT.1 });
     }
     if len <= MAX_FRAME_SIZE && (!len.is_multiple_of(USUAL) || is_one_cycle(samples)) {
         return Some(len);
     }
     if len.is_multiple_of(USUAL) {
-        return Some(USUAL);
+        return (len <= USUAL_FRAMES * USUAL || change(samples, USUAL) < 0.7).then_some(USUAL);
     }
     let nearly_divides = |size: usize| (len + SLACK) % size <= 2 * SLACK;
     [USUAL, 1024, 512, 256]
@@ -48,4 +52,14 @@ fn is_one_cycle(samples: &[f32]) -> bool {
         (sine, cosine, power) = (sine + s * sample, cosine + c * sample, power + sample * sample);
     }
     2.0 * (sine * sine + cosine * cosine) / len > 0.2 * power
+}
+
+/// Whether WaveEdit's frames would stand high and low in turn, as the parts of a longer cycle do.
+fn has_longer_cycles(samples: &[f32]) -> bool {
+    let mean = |part: &[f32]| part.iter().sum::<f32>() / part.len() as f32;
+    let swing = |frame: &[f32]| {
+        frame.chunks(WAVE_EDIT.1).map(|part| (mean(part) - mean(frame)).powi(2)).sum::<f32>()
+    };
+    let slow: f32 = samples.chunks(USUAL).map(swing).sum();
+    slow * WAVE_EDIT.1 as f32 > 0.3 * samples.iter().map(|sample| sample * sample).sum::<f32>()
 }

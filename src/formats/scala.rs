@@ -35,18 +35,19 @@ impl Scale {
                     pitch,
                 )
             };
-            Ok(Self { degrees: (1..=count).map(degree).collect::<Result<_>>()? })
+            let degrees = (1..=count).map(degree).collect::<Result<_>>()?;
+            Ok((Self { degrees }, std::iter::from_fn(|| lines.value()).count()))
         };
-        // The description may be blank, so a blank line before it may or may not be the description.
-        let (mut blank_described, mut described) = (Lines::new(text)?, Lines::new(text)?);
-        described.value();
-        let blank_first = blank_described.rest.next().is_some_and(|(_, line)| line.is_empty());
-        let is_count = blank_described.clone().read("", count).is_ok();
-        match read(blank_described) {
-            Err(error) if blank_first => {
-                read(described).map_err(|other| if is_count { error } else { other })
-            }
-            scale => scale,
+        // A blank first line is either the description or comes before it. If the file can be read
+        // both ways, the right one leaves fewer lines over.
+        let (mut strict, mut lenient) = (Lines::new(text)?, Lines::new(text)?);
+        strict.rest.next();
+        lenient.value();
+        let count_follows = strict.clone().read("", count).is_ok();
+        match (read(strict), read(lenient)) {
+            (Ok((scale, over)), Ok((other, fewer))) => Ok(if fewer < over { other } else { scale }),
+            (Ok((scale, _)), _) | (_, Ok((scale, _))) => Ok(scale),
+            (Err(error), Err(other)) => Err(if count_follows { error } else { other }),
         }
     }
 
@@ -155,9 +156,9 @@ impl KeyMap {
             (distance.div_euclid(size), self.pattern[distance.rem_euclid(size) as usize]?);
         Some(match self.octave {
             0 => scale.octaves(degree + turns * scale.len()),
-            // A formal octave short of the scale's end is read as Surge's tuning library reads it,
-            // not as Scala does: the pattern repeats with the scale, and that degree stands for 0.
-            octave if octave < scale.len() && octave != size => {
+            // A map as long as the scale, with a formal octave short of its end, is read as Surge's
+            // tuning library reads it and not as Scala does: that degree stands in for degree 0.
+            octave if octave < scale.len() && size == scale.len() => {
                 let degree = if degree == 0 { octave - scale.len() } else { degree };
                 scale.octaves(degree + turns * scale.len())
             }
@@ -197,29 +198,34 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// Reads the number or ratio that starts a line. Any text may follow it.
 fn read_line<T>(
     number: usize,
     line: &str,
     what: &str,
     parse: impl Fn(&str) -> Option<T>,
 ) -> Result<T> {
-    let numeric = |text: &str| {
-        text.find(|c: char| !c.is_ascii_digit() && !"+-.".contains(c)).unwrap_or(text.len())
-    };
-    let (first, rest) = line.split_at(numeric(line));
-    let word = match rest
-        .trim_start()
-        .strip_prefix('/')
-        .filter(|rest| !rest.starts_with('/'))
-        .map(str::trim_start)
-    {
-        Some(below) => format!("{first}/{}", &below[..numeric(below)]),
-        // A decimal comma.
-        None => match rest.strip_prefix(',').filter(|decimals| numeric(decimals) > 0) {
-            Some(decimals) => format!("{first}.{}", &decimals[..numeric(decimals)]),
-            None => first.into(),
-        },
-    };
-    parse(&word).ok_or_else(|| anyhow!("line {number}: {} is not {what}", excerpt(line)))
+    let value = leading_value(line).and_then(|word| parse(&word));
+    value.ok_or_else(|| anyhow!("line {number}: {} is not {what}", excerpt(line)))
+}
+
+/// The number or ratio that starts a line. Any text may follow it, but not more of a number in some
+/// other notation, such as `1\12` or `3:2`.
+fn leading_value(line: &str) -> Option<String> {
+    fn number(text: &str) -> (&str, &str) {
+        text.split_at(
+            text.find(|c: char| !c.is_ascii_digit() && !"+-.".contains(c)).unwrap_or(text.len()),
+        )
+    }
+    let (first, rest) = number(line);
+    let mut after = rest.trim_start().chars();
+    let (joint, touching) = (after.next(), !rest.starts_with(char::is_whitespace));
+    let second =
+        number(if joint == Some('/') { after.as_str().trim_start() } else { after.as_str() }).0;
+    match joint.filter(|_| second.contains(|c: char| c.is_ascii_digit())) {
+        Some('/') => Some(format!("{first}/{second}")),
+        Some(',') if touching => Some(format!("{first}.{second}")),
+        Some('e' | 'E') if touching => Some(format!("{first}e{second}")),
+        Some('\\' | ':' | '^' | '*') if touching => None,
+        _ => Some(first.into()),
+    }
 }

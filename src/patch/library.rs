@@ -109,7 +109,12 @@ impl Library {
     }
 }
 
+/// A preset that is overwritten keeps its category and what was written about it.
 pub fn write(preset: &Preset, path: &Path) -> Result<()> {
+    let mut preset = preset.clone();
+    if let Some(old) = path.is_file().then(|| file::parse(path, Label::parse).ok()).flatten() {
+        preset.label = Label { name: preset.label.name, ..old };
+    }
     file::replace(path, |file| Ok(file.write_all(preset.to_text()?.as_bytes())?))
 }
 

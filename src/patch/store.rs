@@ -6,6 +6,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use anyhow::Result;
 use triple_buffer::{Input, Output, TripleBuffer};
 
 use super::assets::Assets;
@@ -74,6 +75,21 @@ impl Store {
     pub fn install(&self, assets: Assets) {
         let wave = self.wave_for(&assets);
         self.lock().install(assets, wave);
+    }
+
+    /// Installs a changed copy of the assets. If a song is restored meanwhile, it starts again on that.
+    pub fn edit(&self, mut change: impl FnMut(&mut Assets) -> Result<()>) -> Result<()> {
+        loop {
+            let before = self.lock().assets.clone();
+            let mut after = before.clone();
+            change(&mut after)?;
+            let wave = self.wave_for(&after);
+            let mut contents = self.lock();
+            if contents.assets == before {
+                contents.install(after, wave);
+                return Ok(());
+            }
+        }
     }
 
     /// The slow part of installing, which holds no lock.
@@ -148,5 +164,23 @@ impl Contents {
             *outbox.input_buffer_mut() = None;
         }
         self.collect();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_edit_does_not_undo_a_song_restored_meanwhile() {
+        let (store, mut restored) = (Store::default(), Assets::default());
+        restored.drawn[1] = 0.5;
+        let edit = |assets: &mut Assets| {
+            store.install(restored.clone());
+            assets.drawn[2] = 0.25;
+            Ok(())
+        };
+        store.edit(edit).unwrap();
+        assert_eq!(store.lock().assets().heard_harmonics(), [1.0, 0.5, 0.25]);
     }
 }

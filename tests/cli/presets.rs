@@ -95,6 +95,17 @@ fn a_preset_written_by_hand_works() {
 }
 
 #[test]
+fn saving_over_a_preset_keeps_its_notes_and_waits_for_the_render() {
+    let shell = Shell::new();
+    shell.write("a.toml", "format = 1\nabout = 'my notes'");
+    shell.fails(shell.command("render no/out.wav --save-preset a.toml"), "there is no folder");
+    shell.refuses("--save-preset ./out.wav", "is also the file of --save-preset");
+    shell.render("--preset a.toml --level -3 --save-preset a.toml");
+    let saved = std::fs::read_to_string(shell.path("a.toml")).unwrap();
+    assert!(saved.contains("my notes") && saved.contains("-3 dB"));
+}
+
+#[test]
 fn bad_presets_are_refused_with_their_cause() {
     let shell = Shell::new();
     for (text, cause) in [

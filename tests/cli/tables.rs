@@ -105,6 +105,14 @@ fn an_untagged_file_is_cut_sensibly_and_the_user_is_told() {
 }
 
 #[test]
+fn eight_unlike_frames_are_not_taken_for_a_waveedit_bank() {
+    let harmonics = |frame: f64, x: f64| ((frame + 1.0) * x).sin();
+    assert!(notices(&wav(&frames(8, 2048, harmonics), None)).contains("8 frames of 2048"));
+    let pulses = |frame: f64, x: f64| if x < 0.09 * (frame + 1.0) { 0.9 } else { -0.9 };
+    assert!(notices(&wav(&frames(64, 256, pulses), None)).contains("64 frames of 256"));
+}
+
+#[test]
 fn the_user_can_override_the_frame_size() {
     assert_eq!(plays(&wav(&two_frames(300), Some(600)), "--frame-size 300", 2e-7), "");
 }
@@ -134,10 +142,11 @@ fn whatever_is_changed_is_said() {
 #[test]
 fn bad_tables_are_refused_with_their_cause() {
     let mut random = fastrand::Rng::with_seed(1);
-    let song: Vec<f64> = (0..200_001).map(|_| random.f64() - 0.5).collect();
+    let song: Vec<f64> = (0..768_001).map(|_| random.f64() - 0.5).collect();
     let good = wav(&two_frames(256), Some(256));
     let cases = [
         (wav(&song, None), "look like a recording"),
+        (wav(&song[1..], None), "look like a recording"),
         (wav(&frames(513, 8, |_, x| x.sin()), Some(8)), "the limit is 512 frames"),
         (wav(&two_frames(8193), Some(8193)), "limits are 4 and 8192"),
         (vec![0; (32 << 20) + 1], "limit of 32 MiB"),
@@ -156,6 +165,8 @@ fn bad_tables_are_refused_with_their_cause() {
     for (bytes, cause) in cases {
         shell.write("bad.wav", bytes).refuses("--table bad.wav", cause);
     }
+    shell.write("mine.wav", good);
+    shell.fails(shell.command("render mine.wav --table ./mine.wav"), "is also the file of --table");
     shell.refuses("--table gone.wav", "cannot use gone.wav");
     shell.refuses("--frame-size 256", "needs a table");
 }

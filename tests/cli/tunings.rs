@@ -33,6 +33,8 @@ fn a_scale_is_in_tune_however_it_was_saved() {
         SCALE.replace("Größe", "").into(),
         SCALE.replace("Größe", "12").into(),
         format!("\n{SCALE}").into(),
+        format!("\n{}", SCALE.replace("Größe", "3 limit")).into(),
+        SCALE.replace("701.955!", "7.01955e+02 /").into(),
         SCALE.replace(".955", ",955").trim_end().into(),
     ];
     let shell = Shell::new();
@@ -62,6 +64,8 @@ fn a_key_map_places_the_scale_and_silences_the_rest() {
         assert_key(&shell, "--scale a.scl --keymap a.kbm", key, hz);
     }
     assert_key(&shell, "--scale a.scl --keymap a.kbm --frequency 220", 62, Some(225.0));
+    shell.write("whole-tones.kbm", "1\n0\n127\n60\n60\n300\n2\n0");
+    assert_key(&shell, "--keymap whole-tones.kbm", 66, Some(600.0));
     shell.write("linear.kbm", "0\n0\n127\n60\n69\n432\n0");
     assert_key(&shell, "--keymap linear.kbm", 57, Some(216.0));
 }
@@ -73,6 +77,8 @@ fn an_error_gives_the_line_and_the_cause() {
         ("a\n2\n3/2\noctave", "line 4: \"octave\" is not note 2 of 2"),
         ("\n2\n3/0\n2", "line 3: \"3/0\""),
         ("a\n1\n-2", "line 3"),
+        ("a\n1\n1\\12", "line 3"),
+        ("a\n1\n3:2", "line 3"),
         ("a\n0", "line 2: \"0\" is not a number of notes"),
         ("a\n3\n3/2\n", "ends at line 3, without note 2 of 3"),
         ("RIFF\0\0\0\0WAVE", "not a Scala file"),

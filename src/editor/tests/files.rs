@@ -37,7 +37,7 @@ fn a_table_is_loaded_cut_and_cleared_and_the_host_is_told() {
     desk.click("Frame size");
     desk.enter("4");
     assert!((level(&desk.play(15)[2400..], 440.0) - 0.5).abs() < 1e-5);
-    desk.click("Clear wave");
+    desk.click_at(desk.centre("Clear wave"), 2);
     assert!((level(&desk.play(15)[2400..], 440.0) - 1.0).abs() < 1e-5);
     assert_eq!(desk.gestures(), [Id::Algorithm; 2]);
 }
@@ -92,8 +92,9 @@ fn presets_are_browsed_stepped_through_and_marked_when_edited() {
     assert_eq!(desk.shown(Id::Frequency), "1 kHz");
     desk.set(Id::Level, "-3");
     desk.window.get_by_label("Preset, edited");
-    for _ in 0..24 {
+    for _ in 0..21 {
         desk.click("Next preset");
+        assert_ne!(desk.shown(Id::Level), "0 dB", "an LFO was stepped into");
         desk.window.get_by_label("Preset");
     }
     assert_eq!(desk.shown(Id::Level), "-20 dB");
@@ -140,4 +141,28 @@ fn saving_asks_before_it_overwrites() {
         assert_eq!(saved_level(&desk), saved);
     }
     desk.window.get_by_label("Preset");
+}
+
+#[test]
+fn the_arrows_get_past_twins_and_broken_presets() {
+    let mut desk = Desk::new();
+    let folder = desk.folder.path().join("presets");
+    std::fs::create_dir(&folder).unwrap();
+    for (file, name, line) in
+        [("a", "Twin", "level = -1"), ("b", "Twin", "level = -1"), ("c", "Typo", "levle = 0")]
+    {
+        std::fs::write(
+            folder.join(format!("{file}.toml")),
+            format!("format = 1\nname = '{name}'\n[parameters]\n{line}"),
+        )
+        .unwrap();
+    }
+    desk.click("Preset");
+    desk.window.key_press(Key::Escape);
+    desk.settle();
+    let levels = [(); 4].map(|()| {
+        desk.click("Previous preset");
+        desk.shown(Id::Level)
+    });
+    assert_eq!(levels, ["-12 dB", "-1 dB", "-1 dB", "-20 dB"]);
 }

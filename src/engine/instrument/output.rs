@@ -9,7 +9,7 @@ use crate::engine::voice::{Hold, Voice};
 
 impl Engine {
     /// Overwrites `outputs` with the next samples: left and right, or the one channel of
-    /// [`Layout::Mono`]. Each [`Report`] comes with the index of its sample, in order.
+    /// [`Layout::Mono`](crate::engine::Layout::Mono). Each [`Report`] comes with the index of its sample, in order.
     pub fn render(&mut self, outputs: &mut [&mut [f32]], mut report: impl FnMut(usize, Report)) {
         let length = outputs.iter().map(|output| output.len()).min().unwrap_or(0);
         self.players.pool.ended.drain(..).for_each(|note| report(0, Report::Ended(note)));
