@@ -1,7 +1,8 @@
 //! The cost of each kernel per sample, beside three plain scalar oscillators.
 //!
-//! Each figure is the fastest of many short timings, taken in turns so that all see the same
-//! machine. What was timed is then checked against the exact wave.
+//! Timings are short, and taken in turns so that all see the same machine. A kernel this quick is
+//! slowed by up to a half when its output shares the low bits of an address with its input, so each
+//! figure is the median, over places throughout a page, of the fastest timing at that place. What was timed is then checked against the exact wave.
 
 use std::f64::consts::{PI, TAU};
 use std::hint::black_box;
@@ -10,7 +11,15 @@ use std::time::Instant;
 use sinewright::dsp::*;
 
 const SAMPLE_RATE: f64 = 48_000.0;
-const ROUNDS: usize = 400;
+const ROUNDS: usize = 100;
+const PLACES: usize = 64;
+
+/// Each of these in a row lies at a different multiple of 64 bytes in its page.
+#[derive(Clone, Default)]
+struct Place {
+    block: Block,
+    _gap: u8,
+}
 
 /// Fills a block with the next samples of a wave.
 type Source = Box<dyn FnMut(&mut Block)>;
@@ -24,7 +33,8 @@ struct Case {
     /// What the time is divided by, besides the samples.
     harmonics: usize,
     blocks: usize,
-    nanoseconds: f64,
+    /// The fastest timing at each place.
+    fastest: [f64; PLACES],
 }
 
 impl Case {
@@ -37,7 +47,7 @@ impl Case {
             tolerance: 1e-5,
             harmonics: 1,
             blocks: 0,
-            nanoseconds: f64::MAX,
+            fastest: [f64::MAX; PLACES],
         }
     }
 
@@ -51,15 +61,23 @@ impl Case {
         }
     }
 
-    fn time(&mut self) {
-        let (mut block, repeats) = (Block::default(), 64 / self.harmonics.min(32));
-        let start = Instant::now();
-        for _ in 0..repeats {
-            (self.source)(black_box(&mut block));
+    fn time(&mut self, places: &mut [Place]) {
+        let repeats = 64 / self.harmonics.min(32);
+        for (Place { block, .. }, fastest) in places.iter_mut().zip(&mut self.fastest) {
+            let start = Instant::now();
+            for _ in 0..repeats {
+                (self.source)(black_box(block));
+            }
+            let work = (repeats * MAX_RUN * self.harmonics) as f64;
+            *fastest = fastest.min(start.elapsed().as_nanos() as f64 / work);
+            self.blocks += repeats;
         }
-        let work = (repeats * MAX_RUN * self.harmonics) as f64;
-        self.nanoseconds = self.nanoseconds.min(start.elapsed().as_nanos() as f64 / work);
-        self.blocks += repeats;
+    }
+
+    fn nanoseconds(&self) -> f64 {
+        let mut sorted = self.fastest;
+        sorted.sort_by(f64::total_cmp);
+        sorted[PLACES / 2]
     }
 
     fn check(&mut self) {
@@ -147,8 +165,9 @@ fn main() {
         Case::saw("Wavetable saw at 55 Hz", Algorithm::Wavetable, 1),
         Case::saw("Goertzel sum, per harmonic", Algorithm::Goertzel, SAW_HARMONICS),
     ];
+    let mut places = vec![Place::default(); PLACES];
     for _ in 0..ROUNDS {
-        cases.iter_mut().for_each(Case::time);
+        cases.iter_mut().for_each(|case| case.time(&mut places));
     }
     cases.iter_mut().for_each(Case::check);
 
@@ -156,9 +175,10 @@ fn main() {
         "| Kernel | ns a sample | Times as fast as `sin` | As the recurrence | As the table |"
     );
     println!("|---|---:|---:|---:|---:|");
-    for Case { name, nanoseconds, .. } in &cases {
+    for case in &cases {
+        let (name, nanoseconds) = (case.name, case.nanoseconds());
         let [sin, recurrence, table] =
-            [0, 1, 2].map(|baseline| cases[baseline].nanoseconds / nanoseconds);
+            [0, 1, 2].map(|baseline| cases[baseline].nanoseconds() / nanoseconds);
         println!("| {name} | {nanoseconds:.3} | {sin:.1} | {recurrence:.1} | {table:.1} |");
     }
 }

@@ -74,6 +74,7 @@ def goals(figures: Figures) -> str:
         ("With Frequency automated, against steady", "automated", "steady", 2.5),
         ("While the envelope moves, against steady", "decaying", "steady", None),
         ("In blocks of 32, against 256", "short", "steady", 1.5),
+        ("The same under vibrato", "short_vibrato", "vibrato", None),
         ("256 voices, against 25", "whole_256", "whole_25", 11),
     ]
 

@@ -1,9 +1,8 @@
 """Csound and Vital: what a voice costs, and what it sounds like."""
 
-import statistics
 import subprocess
 import tempfile
-import time
+import timeit
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -49,9 +48,8 @@ def rms(samples: Samples) -> float:
 
 
 def seconds_taken(job: Callable[[], object]) -> float:
-    start: float = time.perf_counter()
-    job()
-    return time.perf_counter() - start
+    """The fastest of several tries, so that a busy moment cannot count against a peer."""
+    return min(timeit.repeat(job, number=1, repeat=ROUNDS))
 
 
 def csound(opcode: str, keys: Sequence[int], seconds: float, keep: bool = True) -> Samples:
@@ -74,7 +72,7 @@ def csound_voice(opcode: str, keys: Sequence[int], seconds: float) -> float:
     def taken(count: int) -> float:
         return seconds_taken(lambda: csound(opcode, keys[:count], seconds, keep=False))
 
-    extra: float = statistics.median(taken(len(keys)) - taken(1) for _ in range(ROUNDS))
+    extra: float = taken(len(keys)) - taken(1)
     return 1e9 * extra / ((len(keys) - 1) * seconds * RATE)
 
 
@@ -110,4 +108,4 @@ def vital_cost(synth: vita.Synth, key: int) -> float:
     def taken(seconds: float) -> float:
         return seconds_taken(lambda: vital_note(synth, key, seconds))
 
-    return 1e9 * statistics.median(taken(11) - taken(1) for _ in range(ROUNDS)) / (10 * RATE)
+    return 1e9 * (taken(11) - taken(1)) / (10 * RATE)

@@ -72,11 +72,12 @@ pub fn per_voice() -> Value {
         let (plain, vibrato) =
             (&[("Waveform", waveform)], &[("Waveform", waveform), ("Vibrato", "0.5")]);
         let decaying = &[("Waveform", waveform), ("Decay", "10"), ("Sustain", "99")];
-        let ways: [(&str, Patch, usize); 5] = [
+        let ways: [(&str, Patch, usize); 6] = [
             ("steady", plain, 256),
             ("vibrato", vibrato, 256),
             ("automated", plain, 256),
             ("short", plain, 32),
+            ("short_vibrato", vibrato, 32),
             ("decaying", decaying, 256),
         ];
         let mut cases = Vec::new();
@@ -95,7 +96,7 @@ pub fn per_voice() -> Value {
             .zip(costs.chunks(2))
             .map(|((way, ..), pair)| (way.to_string(), json!((pair[0] - pair[1]) / 63.0)));
         let wholes =
-            [("whole_25".into(), json!(costs[10])), ("whole_256".into(), json!(costs[11]))];
+            [("whole_25".into(), json!(costs[12])), ("whole_256".into(), json!(costs[13]))];
         figures.insert(waveform.into(), each.chain(wholes).collect());
     }
     let mut unison = [Case::new(&[("Waveform", "Saw"), ("Unison", "16")], [60], 256)];

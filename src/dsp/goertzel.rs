@@ -56,25 +56,29 @@ macro_rules! both {
 /// Adds a sine to `out`.
 pub(super) fn sine(run: Run, phases: Phases, gain: &Signal, out: &mut Block) {
     match phases.pitch.curve {
-        None => steady_sine(run, phases.start.cycles(), phases.pitch.rate, gain, out),
+        None => {
+            let (start, rate) = (phases.start.cycles(), phases.pitch.rate);
+            vectorised!(run, simd => steady_sine(simd, run, start, rate, gain, out));
+        }
         Some(_) => moving_sine(run, phases, gain, out),
     }
 }
 
-fn steady_sine(run: Run, start: f64, rate: f64, gain: &Signal, out: &mut Block) {
-    vectorised!(run, simd => {
-            // Three polynomials seed it, by way of the recurrence with half the step.
-            let (first, half_tile) = (f64x8::from_fn(simd, |n| n as f64).mul_add(rate, start), 8.0 * rate);
-            let (before, at) = (sine_64(first - half_tile), sine_64(first));
-            let half_step = 2.0 * sine_64(f64x2::splat(simd, half_tile + 0.25))[0];
-            let (mut older, mut newer) = ([before.mul_sub(half_step, at), before], [at, at.mul_sub(half_step, before)]);
-            let twice_cosine = half_step * half_step - 2.0;
-            out.add_tile(0, narrow(newer), gain.tile(simd, 0));
+/// As an argument, `out` is known not to overlap `gain`, which keeps that in a register.
+#[inline(always)]
+fn steady_sine<S: Simd>(simd: S, run: Run, start: f64, rate: f64, gain: &Signal, out: &mut Block) {
+    // Three polynomials seed it, by way of the recurrence with half the step.
+    let (first, half_tile) = (f64x8::from_fn(simd, |n| n as f64).mul_add(rate, start), 8.0 * rate);
+    let (before, at) = (sine_64(first - half_tile), sine_64(first));
+    let half_step = 2.0 * sine_64(f64x2::splat(simd, half_tile + 0.25))[0];
+    let (mut older, mut newer) =
+        ([before.mul_sub(half_step, at), before], [at, at.mul_sub(half_step, before)]);
+    let twice_cosine = half_step * half_step - 2.0;
+    out.add_tile(0, narrow(newer), gain.tile(simd, 0));
     for tile in run.tiles().skip(1) {
-                (older, newer) = (newer, both!(i => newer[i].mul_sub(twice_cosine, older[i])));
-                out.add_tile(tile, narrow(newer), gain.tile(simd, tile));
-            }
-        });
+        (older, newer) = (newer, both!(i => newer[i].mul_sub(twice_cosine, older[i])));
+        out.add_tile(tile, narrow(newer), gain.tile(simd, tile));
+    }
 }
 
 fn moving_sine(run: Run, phases: Phases, gain: &Signal, out: &mut Block) {
