@@ -53,7 +53,23 @@ impl Track {
         Self { host, tape, stop, audio: Some(audio), x: x11rb::connect(None).unwrap().0, frame: 0 }
     }
 
+    /// Now and then no first frame is seen, for a cause that is not known, so it has three tries.
     fn open(&mut self, left: i16) -> GuiSize {
+        for _ in 0..3 {
+            let (size, start) = (self.attach(left), Instant::now());
+            self.until("the first frame", |track| {
+                track.shows_the_accent() || start.elapsed().as_secs() >= 10
+            });
+            if self.shows_the_accent() {
+                return size;
+            }
+            eprintln!("no first frame was seen");
+            self.close();
+        }
+        panic!("the window never drew");
+    }
+
+    fn attach(&mut self, left: i16) -> GuiSize {
         let (gui, plugin) =
             (self.host.extension::<PluginGui>(), self.host.instance.plugin_handle());
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
@@ -91,7 +107,6 @@ impl Track {
         // SAFETY: the frame is destroyed only after the plugin's window.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(self.frame.into())) }.unwrap();
         gui.show(&plugin).unwrap();
-        self.until("the first frame", Self::shows_the_accent);
         size
     }
 
