@@ -43,6 +43,8 @@ pub struct Link {
     /// Of the lowest voice, in cycles per sample.
     pub(crate) rate: AtomicF64,
     pub(crate) panic: AtomicBool,
+    /// Whether the instance has stopped after an internal error.
+    fault: AtomicBool,
     keys_down: [AtomicU64; 2],
     /// A [`Finger`]. It is a state and not a queue, so a release can never be lost.
     finger: AtomicU32,
@@ -64,6 +66,25 @@ struct Finger {
 impl Link {
     pub fn new(master: fn() -> Option<String>) -> Self {
         Self { master: Some(master), ..Self::default() }
+    }
+
+    /// Records that the instance has stopped after an internal error, so that the window says so.
+    /// Any thread may call this method, which neither locks nor allocates.
+    pub fn report_fault(&self) {
+        self.fault.store(true, Relaxed);
+        self.news.store(true, Relaxed);
+    }
+
+    /// Whether a fault has been reported, and not cleared since.
+    pub fn has_fault(&self) -> bool {
+        self.fault.load(Relaxed)
+    }
+
+    /// Records that the instance has started again, so that the window takes its notice down.
+    pub fn clear_fault(&self) {
+        if self.fault.swap(false, Relaxed) {
+            self.news.store(true, Relaxed);
+        }
     }
 
     /// The audio thread's end, for a new engine.
