@@ -12,8 +12,9 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
+use super::handler::Edits;
 use super::process::process;
-use super::view::{Edits, View};
+use super::view::View;
 use crate::patch::state;
 use crate::plugin::description::{Sinewright, wrap};
 use crate::plugin::guard::{result, succeeds};

@@ -1,6 +1,7 @@
 //! The VST3 entry points, and the factory.
 
 mod component;
+mod handler;
 mod process;
 mod view;
 

@@ -1,4 +1,4 @@
-//! The window as a VST3 view, and its edits on their way to the host.
+//! The window as a VST3 view.
 //!
 //! On X11 the window has a thread of its own, while the host must be called on its main thread.
 //! A timer on the host's run loop carries edits and resizes across, for as long as it is attached.
@@ -8,66 +8,21 @@ use std::error::Error;
 use std::ffi::{CStr, c_void};
 use std::ptr::{NonNull, null_mut};
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::Arc;
 
 use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{
     Editor, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
 };
 use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
-use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait};
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use crate::editor::Edit;
+use super::handler::Edits;
 use crate::plugin::guard::{result, succeeds};
-use crate::plugin::parameters::number;
 use crate::plugin::window::{Open, Window};
 
 const TIMER_MS: u64 = 15;
-
-#[derive(Default)]
-pub struct Edits(Mutex<Outbox>);
-
-#[derive(Default)]
-struct Outbox {
-    handler: Option<ComPtr<IComponentHandler>>,
-    /// While there is a timer to send them.
-    waiting: Option<Vec<Edit>>,
-}
-
-impl Edits {
-    pub fn send_to(&self, handler: Option<ComPtr<IComponentHandler>>) {
-        self.lock().handler = handler;
-    }
-
-    pub fn tell(&self, edit: Edit) {
-        let kept = self.lock().waiting.as_mut().map(|waiting| waiting.push(edit));
-        kept.unwrap_or_else(|| self.send(edit));
-    }
-
-    /// Sends those that wait, and says whether later ones are to wait too.
-    fn flush(&self, keep_waiting: bool) {
-        let waiting = std::mem::replace(&mut self.lock().waiting, keep_waiting.then(Vec::new));
-        waiting.into_iter().flatten().for_each(|edit| self.send(edit));
-    }
-
-    fn send(&self, edit: Edit) {
-        let Some(handler) = self.lock().handler.clone() else { return };
-        // SAFETY: the reference is counted.
-        unsafe {
-            match edit {
-                Edit::Begin(id) => handler.beginEdit(number(id)),
-                Edit::Set(id, travel) => handler.performEdit(number(id), travel.into()),
-                Edit::End(id) => handler.endEdit(number(id)),
-            };
-        }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Outbox> {
-        crate::sync::lock(&self.0)
-    }
-}
 
 /// No borrow is held while the host is called, since it may call back.
 pub struct View {
