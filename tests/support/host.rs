@@ -20,11 +20,26 @@ pub use clack_host::prelude::*;
 
 pub use deck::*;
 
-/// The library that Cargo built beside this test, or the bundle that `SINEWRIGHT_CLAP` names.
+/// The library that Cargo built for this test, or the bundle that `SINEWRIGHT_CLAP` names.
 pub fn library() -> PathBuf {
+    std::env::var_os("SINEWRIGHT_CLAP").map_or_else(built_library, PathBuf::from)
+}
+
+/// Cargo's old layout puts the library beside the test, in `deps`. Its new layout gives the library
+/// and the test each a folder `build/sinewright/HASH/out`, with a hash for each set of features.
+/// Cargo has just brought this test's library up to date, so the newest is of today's source.
+fn built_library() -> PathBuf {
     let name = format!("{DLL_PREFIX}sinewright{DLL_SUFFIX}");
-    let beside = std::env::current_exe().unwrap().with_file_name(name);
-    std::env::var_os("SINEWRIGHT_CLAP").map_or(beside, PathBuf::from)
+    let beside = std::env::current_exe().unwrap().with_file_name(&name);
+    if beside.exists() {
+        return beside;
+    }
+    let package = beside.ancestors().nth(3).unwrap();
+    let builds = package.read_dir().unwrap().map(|build| build.unwrap().path());
+    let libraries = builds.map(|build| build.join("out").join(&name)).filter(|path| path.exists());
+    libraries
+        .max_by_key(|path| path.metadata().unwrap().modified().unwrap())
+        .unwrap_or_else(|| panic!("{name} is not beside the test or in {}", package.display()))
 }
 
 pub static BUILT: LazyLock<PluginEntry> = LazyLock::new(|| {
