@@ -40,7 +40,8 @@ def server(monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", f"sinewright-test-{os.getpid()}")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
     monkeypatch.delenv("DISPLAY", raising=False)
-    options = f"--no-realtime --sync -d dummy -r {RATE} -p 2048"
+    # The usual 2,048 ports take 107 MB of /dev/shm, and a container has only 64 MiB.
+    options = f"--no-realtime --sync --port-max 64 -d dummy -r {RATE} -p 2048"
     # A synchronous server waits 10 s at a time for a client that has gone without a word.
     with running("jackd", *options.split(), patience=60) as jackd:
         wait_for_port("playback_1")
