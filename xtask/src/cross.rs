@@ -55,8 +55,12 @@ pub fn cross(workspace: &Workspace, args: &[String]) -> Result<()> {
     require(needs.into_iter().filter(|part| part.0).flat_map(|part| part.1))?;
 
     if check {
-        run(MAC.cargo(workspace, "check").args(["--workspace", "--all-targets"]))?;
-        run(&mut WINDOWS.cargo(workspace, "check"))?;
+        for target in [MAC, WINDOWS] {
+            let everything = ["--workspace", "--all-targets", "--features=standalone"];
+            run(target.cargo(workspace, "check").args(everything))?;
+            // Tests and `play` turn on features of other crates, which a plain build must not need.
+            run(&mut target.cargo(workspace, "check"))?;
+        }
     }
     if windows {
         test_windows(workspace)?;
