@@ -37,9 +37,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let mut engine =
         Engine::new(sample_rate, if format.channels == 1 { Layout::Mono } else { Layout::Stereo });
     engine.set_wave(sound.assets.wave());
-    let mut client = (sound.values[Id::MtsEsp] > 0.0).then(mts::Client::new);
-    let master = client.as_mut().and_then(mts::Client::tuning);
-    if let Some(name) = master.and_then(|_| mts::scale_name()) {
+    let client = (sound.values[Id::MtsEsp] > 0.0).then(mts::Client::new);
+    if let Some(name) = client.as_ref().and_then(|_| mts::scale_name()) {
         tell(
             "note",
             format_args!(
@@ -47,7 +46,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             ),
         );
     }
-    engine.set_tuning(master.unwrap_or(sound.assets.tuning()));
+    engine.set_tuning(sound.assets.tuning());
+    client.iter().for_each(|client: &mts::Client| client.tune(&mut engine, u16::MAX));
     let cues = score.begin(&mut engine, sample_rate);
     let progress = Progress::start()?;
     let levels = if is_piped(&out) {

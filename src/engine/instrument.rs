@@ -61,9 +61,13 @@ impl Engine {
     }
 
     /// A reset that keeps how the channels are set up, which songs and controllers send only once.
+    /// The next render reports the notes that it ends.
     pub(crate) fn pause(&mut self) {
         self.apply_postponed();
         self.setup.channels.reset_controllers(0..=15);
+        let pool = &mut self.playback.change().pool;
+        pool.end_all();
+        self.keyboard.stacked().for_each(|note: Note| pool.end(note));
         self.silence(self.sample_rate());
     }
 
@@ -91,6 +95,13 @@ impl Engine {
         self.apply(new);
     }
 
+    /// Takes new settings, and moves what all voices share there in exactly this many samples.
+    pub(crate) fn ramp(&mut self, settings: &Settings, samples: u64) {
+        self.playback.change().ramp_samples = Some(samples);
+        self.set(settings);
+        self.playback.change().ramp_samples = None;
+    }
+
     /// Crossfades to a new wave for the Custom waveform.
     ///
     /// The engine lets go of the old one while it renders. On an audio thread, keep another
@@ -101,8 +112,14 @@ impl Engine {
 
     /// Retunes the keys, including those that are sounding.
     pub fn set_tuning(&mut self, tuning: &Tuning) {
-        if self.setup.tuning != *tuning {
-            self.setup.tuning.clone_from(tuning);
+        (0..16).for_each(|channel: u8| self.set_channel_tuning(channel, tuning));
+    }
+
+    /// The same for one channel, from 0 to 15.
+    pub(crate) fn set_channel_tuning(&mut self, channel: u8, tuning: &Tuning) {
+        let own: &mut Tuning = &mut self.setup.tunings[usize::from(channel % 16)];
+        if own != tuning {
+            own.clone_from(tuning);
             self.playback.change().for_each_voice(&self.setup, Voice::retune);
         }
     }
@@ -275,6 +292,7 @@ impl Engine {
     fn restart(&mut self, sample_rate: f64) {
         self.apply_postponed();
         self.setup.channels = Channels::new(&self.setup.settings);
+        self.playback.change().pool.ended.clear();
         self.silence(sample_rate);
     }
 

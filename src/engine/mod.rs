@@ -38,6 +38,7 @@ pub use input::tuning::Tuning;
 pub(crate) use input::tuning::{A4_HZ, MIDDLE_C};
 pub use instrument::Engine;
 pub(crate) use modulation::controls::Control;
+pub(crate) use modulation::ramp::SMOOTHING_SECONDS;
 pub use output::pan::Layout;
 pub(crate) use route::ROUTED_OCTAVES;
 pub use route::{ROUTES, Route, RouteSource, RouteTarget};

@@ -44,6 +44,12 @@ impl LiveParams {
         self.offsets[id as usize].load(Relaxed)
     }
 
+    /// How much of that offset is heard, given that the sum stops at the ends of the travel.
+    pub fn heard_offset(&self, id: Id) -> f32 {
+        let travel: f32 = self.travel(id);
+        self.offset(id).clamp(-travel, 1.0 - travel)
+    }
+
     pub fn values(&self) -> Values {
         Values::from_fn(|id| id.kind.value(self.travel(id)))
     }

@@ -80,17 +80,17 @@ pub struct Inbox {
 }
 
 impl Inbox {
-    /// Gives the engine whatever has been installed since the last call, or a master's tuning in
-    /// place of the sound's own.
-    pub fn deliver(&mut self, engine: &mut Engine, master: Option<&Tuning>) {
+    /// Gives the engine whatever has been installed since the last call. While there is a
+    /// tuning master, the sound's own tuning is held back.
+    pub fn deliver(&mut self, engine: &mut Engine, has_master: bool) {
         if self.deliveries.update()
             && let Some(Delivery { wave, tuning }) = self.deliveries.output_buffer_mut().take()
         {
             engine.set_wave(wave);
             (self.tuning, self.is_heard) = (tuning, false);
         }
-        if !std::mem::replace(&mut self.is_heard, master.is_none()) || master.is_some() {
-            engine.set_tuning(master.unwrap_or(&self.tuning));
+        if !std::mem::replace(&mut self.is_heard, !has_master) && !has_master {
+            engine.set_tuning(&self.tuning);
         }
     }
 }

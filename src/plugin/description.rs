@@ -11,7 +11,7 @@ use super::parameters::{Described, Descriptions};
 use super::standalone::HAS_PLAYED;
 use super::translate::standalone;
 use super::window::Window;
-use crate::engine::{Layout, MAX_VOICES};
+use crate::engine::Layout;
 use crate::patch::Page;
 
 pub struct Sinewright {
@@ -74,6 +74,7 @@ impl Plugin for Sinewright {
         Window::new(self.instance.clone())
     }
 
+    /// Only for `sinewright play`, as are `editor`, `deactivate` and `process`.
     fn activate(
         &mut self,
         io: &AudioIOLayout,
@@ -90,7 +91,6 @@ impl Plugin for Sinewright {
         self.instance.deactivate();
     }
 
-    /// Only for `sinewright play`: the guard plays a host's blocks itself.
     fn process(
         &mut self,
         buffer: &mut Buffer,
@@ -118,10 +118,6 @@ impl ClapPlugin for Sinewright {
         ClapFeature::Stereo,
         ClapFeature::Mono,
     ];
-    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
-        max_voice_capacity: MAX_VOICES as u32,
-        supports_overlapping_voices: true,
-    });
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         context.add_section(Self::NAME, |section| {

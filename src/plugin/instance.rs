@@ -1,62 +1,28 @@
 //! One instance of the plugin, whatever its format: cues in, samples and reports out.
 
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
+use std::sync::{Arc, Mutex};
 
+use super::cue::Cue;
 use super::guard::mts;
-use super::throttle::Throttle;
-use crate::dsp::Isa;
-use crate::editor::{Edit, History, Link, OWN_NOTE_ID, Tap, TellHost};
-use crate::engine::{Engine, Event, Layout, Note, Report, Transport};
-use crate::patch::{Follower, Id, Inbox, LiveParams};
-use crate::sync::lock;
-
-/// Something that a host asks for at a sample.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cue {
-    Play(Event),
-    /// A parameter's travel.
-    Set(Id, f64),
-    /// An offset to it, for all voices.
-    Modulate(Id, f64),
-    Follow(Transport),
-}
-
-impl Cue {
-    /// Whether it only moves something that is smoothed, and so can be a little late.
-    fn can_wait(self) -> bool {
-        use Event::{Bend, Express, Pressure};
-        matches!(
-            self,
-            Self::Set(..)
-                | Self::Modulate(..)
-                | Self::Play(Bend { .. } | Express(..) | Pressure { .. })
-        )
-    }
-}
+use super::player::{Player, store};
+use crate::editor::{Edit, History, Link, TellHost};
+use crate::engine::{Layout, Report};
+use crate::patch::LiveParams;
+use crate::sync::{lock, try_lock};
 
 pub struct Instance {
     pub params: Arc<LiveParams>,
     pub link: Arc<Link>,
     pub tell_host: TellHost,
-    /// It outlives the window.
+    /// The undo history outlives the window.
     pub history: Arc<Mutex<History>>,
     /// How many notes can sound at once.
     pub polyphony: AtomicU32,
     /// Made on activation, so that a host's scan costs nothing. The audio thread never waits for it.
     player: Mutex<Option<Player>>,
-}
-
-struct Player {
-    engine: Engine,
-    follower: Follower,
-    inbox: Inbox,
-    tap: Tap,
-    master: mts::Client,
-    throttle: Throttle,
 }
 
 impl Instance {
@@ -71,35 +37,35 @@ impl Instance {
         })
     }
 
+    /// Runs `action`, and gives `None` if it panics. A panic is a fault of ours, after which the
+    /// engine cannot be trusted. So the instance is silent, and its window says why, until the host
+    /// activates it again. Its parameters and state still work.
+    pub fn shielded<T>(&self, action: impl FnOnce() -> T) -> Option<T> {
+        catch_unwind(AssertUnwindSafe(action)).inspect_err(|_| self.link.report_fault()).ok()
+    }
+
     pub fn activate(&self, sample_rate: f64, layout: Layout) {
-        let mut player = Player {
-            engine: Engine::with_isa(sample_rate, layout, Isa::chosen()),
-            follower: Follower::default(),
-            inbox: self.params.store.connect(),
-            tap: self.link.tap(sample_rate),
-            master: mts::Client::new(),
-            throttle: Throttle::default(),
-        };
-        self.deliver(&mut player);
-        self.follow(&mut player);
-        self.replace(Some(player));
+        let player = Player::new(sample_rate, layout, &self.params, &self.link);
+        self.polyphony.store(player.polyphony() as u32, Relaxed);
+        *lock(&self.player) = Some(player);
+        self.link.clear_fault();
     }
 
     pub fn deactivate(&self) {
-        self.replace(None);
+        *lock(&self.player) = None;
         self.params.store.lock().collect();
     }
 
     pub fn reset(&self) {
-        self.with_player(|player| player.engine.reset());
+        self.with_player(Player::reset);
     }
 
     pub fn pause(&self) {
-        self.with_player(|player| player.engine.pause());
+        self.with_player(|player: &mut Player| player.engine.pause());
     }
 
     pub fn set_sample_rate(&self, sample_rate: f64) {
-        self.with_player(|player| player.engine.set_sample_rate(sample_rate));
+        self.with_player(|player: &mut Player| player.engine.set_sample_rate(sample_rate));
     }
 
     /// Plays one block. A cue that is out of order or past the end is clamped. Without samples to
@@ -108,142 +74,63 @@ impl Instance {
         &self,
         outputs: &mut [&mut [f32]],
         cues: impl Iterator<Item = (usize, Cue)> + Clone,
-        mut report: impl FnMut(usize, Report),
+        report: impl FnMut(usize, Report),
     ) {
-        let length = outputs.first().map_or(0, |output| output.len());
-        let last = length.saturating_sub(1);
+        let length: usize = outputs.first().map_or(0, |output: &&mut [f32]| output.len());
         let clamp = |latest: &mut usize, (at, cue): (usize, Cue)| {
-            *latest = at.clamp(*latest, last);
+            *latest = at.clamp(*latest, length.saturating_sub(1));
             Some((*latest, cue))
         };
-        let mut cues = cues.scan(0, clamp).peekable();
-        let played = self.with_player(|player| {
-            let mut now = 0;
-            loop {
-                let due = |&(at, _): &(usize, Cue)| at <= now;
-                // Parameters first, so that a note starts with those that are set on its sample.
-                cues.clone().take_while(due).for_each(|(_, cue)| self.set(cue));
-                if now == 0 {
-                    self.deliver(player);
-                }
-                self.follow(player);
-                player.tap.play(&mut player.engine);
-                let mut changed = false;
-                while let Some((_, cue)) = cues.next_if(due) {
-                    changed |= cue.can_wait();
-                    player.play(cue);
-                }
-                if changed {
-                    player.throttle.cut(player.engine.overhead());
-                }
-                let earliest = length.min(now + player.throttle.wait());
-                let next = cues.clone().find(|&(at, cue)| at >= earliest || !cue.can_wait());
-                let overtaken = cues.peek().is_some_and(|&(at, _)| at < earliest);
-                let next = next.map_or(length, |(at, _)| at).min(if overtaken {
-                    earliest
-                } else {
-                    length
-                });
-                player.render(outputs, now..next, &mut report);
-                player.throttle.pass(next - now);
-                now = next;
-                if now == length && cues.peek().is_none() {
-                    break;
-                }
-            }
-            if let (Some(left), Some(right), 1..) = (outputs.first(), outputs.last(), length) {
-                player.tap.feed(&player.engine, left, right);
-            }
+        let played = self.with_player(|player: &mut Player| {
+            player.process(&self.params, outputs, cues.clone().scan(0, clamp), report);
+            self.polyphony.store(player.polyphony() as u32, Relaxed);
         });
-        if !played {
-            cues.for_each(|(_, cue)| self.set(cue));
-            outputs.iter_mut().for_each(|output| output.fill(0.0));
+        if played.is_none() {
+            outputs.iter_mut().for_each(|output: &mut &mut [f32]| output.fill(0.0));
+            cues.for_each(|(_, cue): (usize, Cue)| store(&self.params, cue));
         }
     }
 
-    fn set(&self, cue: Cue) {
-        match cue {
-            Cue::Set(id, travel) => self.params.set(id, travel),
-            Cue::Modulate(id, offset) => self.params.modulate(id, offset),
-            Cue::Play(_) | Cue::Follow(_) => {}
-        }
-    }
-
-    fn deliver(&self, player: &mut Player) {
-        let master = self.params.follows_master().then(|| player.master.tuning()).flatten();
-        player.inbox.deliver(&mut player.engine, master);
-    }
-
-    fn follow(&self, player: &mut Player) {
-        if player.follower.update(&self.params) {
-            let settings = &player.follower.settings;
-            player.engine.set(settings);
-            self.polyphony.store(settings.polyphony() as u32, Relaxed);
-        }
-    }
-
-    fn replace(&self, player: Option<Player>) {
-        *lock(&self.player) = player;
-    }
-
-    /// Whether it was done. A panic would be a fault of ours, and costs the notes but not the song.
-    fn with_player(&self, action: impl FnOnce(&mut Player)) -> bool {
-        let mut slot: MutexGuard<Option<Player>> = match self.player.try_lock() {
-            Ok(slot) => slot,
-            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
-            Err(TryLockError::WouldBlock) => return false,
-        };
-        let Some(player) = &mut *slot else { return false };
-        let outcome = catch_unwind(AssertUnwindSafe(|| action(player)));
-        outcome.inspect_err(|_| player.engine.reset()).is_ok()
-    }
-}
-
-impl Player {
-    fn play(&mut self, cue: Cue) {
-        match cue {
-            Cue::Play(event) => self.engine.handle(event),
-            Cue::Follow(transport) => self.engine.follow(&transport),
-            Cue::Set(..) | Cue::Modulate(..) => {}
-        }
-    }
-
-    fn render(
-        &mut self,
-        outputs: &mut [&mut [f32]],
-        range: Range<usize>,
-        report: &mut impl FnMut(usize, Report),
-    ) {
-        let start = range.start;
-        let report = |offset: usize, news: Report| {
-            if !matches!(news, Report::Ended(Note { id: Some(OWN_NOTE_ID), .. })) {
-                report(start + offset, news);
-            }
-        };
-        match outputs {
-            _ if range.is_empty() => {}
-            [left, right, ..] => {
-                self.engine.render(&mut [&mut left[range.clone()], &mut right[range]], report)
-            }
-            [mono] => self.engine.render(&mut [&mut mono[range]], report),
-            [] => {}
-        }
+    /// `None` if there is no player, another thread has it, or there has been a panic.
+    fn with_player(&self, action: impl FnOnce(&mut Player)) -> Option<()> {
+        let mut slot = try_lock(&self.player).filter(|_| !self.link.has_fault())?;
+        let player: &mut Player = slot.as_mut()?;
+        self.shielded(|| action(player))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::{Event, Note};
+    use crate::patch::{Id, state};
 
     #[test]
-    fn a_panic_while_playing_silences_one_block_and_no_more() {
-        let (instance, mut out) = (Instance::new(|_| {}), [1.0; 64]);
-        instance.activate(48_000.0, Layout::Mono);
-        let key = |key| [(0, Cue::Play(Event::NoteOn(Note::key(key), 1.0)))].into_iter();
-        instance.process(&mut [&mut out], key(200), |_, _| panic!("a fault"));
-        assert_eq!(out, [0.0; 64]);
-        instance.process(&mut [&mut out], key(69), |_, _| {});
-        assert!(out[63] < -0.01);
+    fn after_a_panic_it_is_silent_and_says_so_and_saves_its_state_until_it_is_activated_again() {
+        let key = |key| (0, Cue::Play(Event::NoteOn(Note::key(key), 1.0)));
+        let while_playing = |instance: &Instance| {
+            let mut out = [1.0; 64];
+            instance.process(&mut [&mut out], [key(200)].into_iter(), |_, _| panic!("a fault"));
+            assert_eq!(out, [0.0; 64]);
+        };
+        let elsewhere =
+            |instance: &Instance| assert_eq!(instance.shielded(|| panic!("a fault")), None::<()>);
+        for fail in [&while_playing as &dyn Fn(&Instance), &elsewhere] {
+            let (instance, mut out) = (Instance::new(|_| {}), [1.0; 64]);
+            instance.activate(48_000.0, Layout::Mono);
+            fail(&instance);
+            let cues = [key(69), (5, Cue::Set(Id::Width, 0.25))];
+            instance.process(&mut [&mut out], cues.into_iter(), |_, _| {});
+            assert_eq!((out, instance.link.has_fault()), ([0.0; 64], true));
+
+            let reopened = LiveParams::default();
+            assert!(state::load(&reopened, &state::save(&instance.params).unwrap()));
+            assert_eq!(reopened.travel(Id::Width), 0.25);
+
+            instance.activate(48_000.0, Layout::Mono);
+            instance.process(&mut [&mut out], [key(69)].into_iter(), |_, _| {});
+            assert!(out[63] < -0.01 && !instance.link.has_fault());
+        }
     }
 
     /// Level falls at every sample, and a note comes at sample 301.

@@ -1,13 +1,16 @@
 //! Host glue: entry points, events in and out, and the window's place in a host.
 //!
 //! A host calls the [`guard`], which turns a block's events into cues for an [`instance`]. The
-//! framework describes the plugin, activates it, and is the host of `sinewright play`.
+//! framework describes the plugin, and is the host of `sinewright play`.
 
+mod cue;
 mod description;
 #[allow(unsafe_code, reason = "hosts and OpenGL speak C")]
 pub mod guard;
 mod instance;
+mod note_modulation;
 mod parameters;
+mod player;
 pub mod standalone;
 mod throttle;
 mod translate;

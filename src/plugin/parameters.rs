@@ -39,6 +39,14 @@ pub fn clap_span(id: Id) -> f64 {
     if let Kind::Continuous(..) = id.kind { 1.0 } else { most - least }
 }
 
+/// A travel as CLAP counts it.
+pub fn clap_value(id: Id, travel: f32) -> f64 {
+    match id.kind {
+        Kind::Continuous(..) => travel.into(),
+        _ => (f64::from(travel) * clap_span(id)).round(),
+    }
+}
+
 /// What a host's offset in travel for one voice means to the engine.
 pub fn per_voice(id: Id, offset: f64) -> Option<(Expression, f64)> {
     let Kind::Continuous(scale, _) = id.kind else { return None };
@@ -71,10 +79,7 @@ impl Described {
             .with_string_to_value(Arc::new(move |text| {
                 Some(id.kind.travel(id.parse_clamped(text).ok()?))
             }));
-        Self::Continuous(match id.per_voice {
-            Some(_) => param.with_poly_modulation_id(id as u32),
-            None => param,
-        })
+        Self::Continuous(param)
     }
 }
 
@@ -101,7 +106,7 @@ unsafe impl Params for Descriptions {
             Described::Continuous(param) => param.as_ptr(),
             Described::Stepped(param) => param.as_ptr(),
         };
-        Id::ALL.map(|id| (id.id.into(), pointer(id), String::new())).into()
+        Id::ALL.map(|id| (id.id.into(), pointer(id), id.group.into())).into()
     }
 }
 

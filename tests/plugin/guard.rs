@@ -1,8 +1,9 @@
 //! Calls from a CLAP host that the framework would not survive, or would lose.
 
-use clack_extensions::gui::PluginGui;
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 
+use crate::apart::*;
 use crate::host::*;
 use crate::measure::*;
 
@@ -50,9 +51,17 @@ fn events_at_or_past_the_end_or_out_of_order_are_clamped_and_none_is_lost() {
 }
 
 #[test]
-fn a_host_without_windows_is_offered_none_and_is_played_to() {
+fn a_host_without_windows_is_refused_one_only_when_it_asks_and_is_played_to() {
     let mut host = Host::serving(&BUILT, Easygoing { has_gui: false, ..Easygoing::default() });
-    assert!(host.instance.plugin_handle().get_extension::<PluginGui>().is_none());
+    if !is_apart() {
+        // The display is never reached.
+        return run_apart(&[("DISPLAY", ":no-such-display")]);
+    }
+    let api_type = GuiApiType::default_for_current_platform().unwrap();
+    let (gui, embedded) =
+        (host.extension::<PluginGui>(), GuiConfiguration { api_type, is_floating: false });
+    assert!(gui.is_api_supported(&host.instance.plugin_handle(), embedded));
+    assert!(gui.create(&host.instance.plugin_handle(), embedded).is_err());
     assert_near(db(level(&host.activate(48_000.0).on(0, 69).settled(), 440.0)), -12.0, 1e-4);
 }
 
@@ -113,4 +122,62 @@ fn a_pause_ends_notes_and_bends_but_keeps_zones_and_registered_parameters() {
     assert_eq!(peak(&host.play(100)), 0.0);
     host.send(0, Message::Midi([0xee, 0, 0x30])).send(0, Message::Midi([0x9e, 66, 127]));
     assert_near(cents(&host.settled(), 220.0), 0.0, 0.005);
+}
+
+#[test]
+fn notes_that_a_pause_ends_are_reported_whether_they_sound_or_wait_for_the_voice() {
+    for mode in ["poly", "mono"] {
+        let mut host = Host::new(&[("Mode", mode)]);
+        let notes = [note(0, 60, 1), note(0, 64, 2), note(3, 67, -7)];
+        notes.into_iter().for_each(|note| _ = host.send(0, Message::On(note, 1.0)));
+        host.play(100);
+        host.deck().processor.ensure_processing_stopped();
+        host.play(100);
+        host.ended.sort_by_key(|(_, note)| note.raw_key());
+        assert_eq!(host.ended, notes.map(|note| (100, note)), "{mode}");
+    }
+}
+
+#[test]
+fn a_notes_own_modulation_takes_the_place_of_the_global_one() {
+    let octave = 1.0 / (20_000.0f64 / 0.01).log2();
+    for global_first in [true, false] {
+        let mut host = Host::new(&[]);
+        let (frequency, loudness) = (host.id("Frequency"), host.id("Level"));
+        let (all, first) = (note(-1, -1, -1), note(-1, -1, 1));
+        host.send(0, Message::On(note(0, 69, 1), 1.0)).send(0, Message::On(note(0, 60, 2), 1.0));
+        let (global, own) = if global_first { (10, 500) } else { (500, 10) };
+        for (id, amount) in [(frequency, octave), (loudness, 6.0 / 97.0)] {
+            host.send(global, Message::Modulate(id, all, amount));
+            host.send(own, Message::Modulate(id, first, amount));
+        }
+        let played = host.settled();
+        [880.0, key_hz(72)]
+            .into_iter()
+            .for_each(|hz| assert_near(db(level(&played, hz)), -6.0, 1e-3));
+
+        // The global modulation now holds Level at its top, and the first note stays as it was.
+        host.send(0, Message::Modulate(loudness, all, 0.5));
+        let played = host.send(0, Message::Modulate(frequency, all, -octave)).settled();
+        assert_near(db(level(&played, 880.0)), -6.0, 1e-3);
+        assert_near(db(level(&played, key_hz(48))), 0.0, 1e-3);
+    }
+}
+
+#[test]
+fn parameters_are_in_groups_and_lists_say_that_they_are_lists() {
+    let mut host = Host::new(&[]);
+    let names: Vec<String> = host.parameters().into_iter().map(|(name, ..)| name).collect();
+    let (params, plugin) = (host.extension::<PluginParams>(), host.instance.plugin_handle());
+    for (name, group, is_list) in
+        [("Waveform", "Oscillator", true), ("Cutoff", "Filter", false), ("Voices", "Voice", false)]
+    {
+        let (index, mut buffer) =
+            (names.iter().position(|it| it == name).unwrap(), ParamInfoBuffer::new());
+        let info = params.get_info(&plugin, index as u32, &mut buffer).unwrap();
+        assert_eq!(
+            (info.module, info.flags.contains(ParamInfoFlags::IS_ENUM)),
+            (group.as_bytes(), is_list)
+        );
+    }
 }

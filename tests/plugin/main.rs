@@ -19,8 +19,10 @@ mod mts;
 mod notes;
 mod presets;
 mod realtime;
+mod sloppy;
 mod state;
 mod vst3;
+mod vst3_parameters;
 #[cfg(windows)]
 mod win32;
 #[cfg(target_os = "linux")]

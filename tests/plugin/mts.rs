@@ -38,6 +38,25 @@ fn held_notes_follow_a_master_and_filtered_keys_are_silent() {
     tune(0.0);
     in_tune(&mut host, 440.0);
 
+    // Each note goes by its own channel's filter and tuning.
+    tune(100.0);
+    let mut other = Host::new(&[]);
+    for (channel, key, hz) in [
+        (0, 62, Some(432.0 * key_hz(62) / 440.0)),
+        (5, 62, None),
+        (7, 62, Some(500.0)),
+        (7, 69, None),
+    ] {
+        other
+            .send(0, Message::Off(note(-1, -1, -1)))
+            .send(0, Message::On(note(channel, key, -1), 1.0));
+        match hz {
+            Some(hz) => in_tune(&mut other, hz),
+            None => assert_eq!(peak(&other.settled()), 0.0),
+        }
+    }
+    drop(other);
+
     // A song of format 1 keeps its own tuning.
     tune(100.0);
     assert!(host.load(&framed(r#"{"params":{},"fields":{"format":"1"}}"#)));

@@ -32,8 +32,26 @@ extern "C" fn MTS_HasMaster() -> bool {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn MTS_ShouldFilterNote(key: i8, _: i8) -> bool {
-    key == 61
+extern "C" fn MTS_ShouldFilterNote(key: i8, channel: i8) -> bool {
+    // As in the real library, a key that is filtered on any channel is filtered on channel -1.
+    key == 61 || key == 62 && matches!(channel, -1 | 5)
+}
+
+/// Channel 8 has a tuning of its own, in which every key but 69 is 500 Hz.
+#[unsafe(no_mangle)]
+extern "C" fn MTS_UseMultiChannelTuning(channel: i8) -> bool {
+    channel == 7
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn MTS_ShouldFilterNoteMultiChannel(key: i8, _: i8) -> bool {
+    key == 69
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn MTS_GetMultiChannelTuningTable(_: i8) -> *const f64 {
+    static OWN: [f64; 128] = [500.0; 128];
+    OWN.as_ptr()
 }
 
 #[unsafe(no_mangle)]

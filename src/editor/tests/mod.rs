@@ -97,7 +97,7 @@ impl Desk {
     fn play(&mut self, blocks: usize) -> Vec<f32> {
         let mut samples = vec![0.0; 480 * blocks];
         for block in samples.chunks_mut(480) {
-            self.inbox.deliver(&mut self.engine, None);
+            self.inbox.deliver(&mut self.engine, false);
             self.engine.set(&self.params.values().settings());
             self.tap.play(&mut self.engine);
             self.engine.render(&mut [&mut *block], |_, _| {});

@@ -59,7 +59,7 @@ impl Keyboard {
         cx: &Context,
     ) {
         let mode = cx.settings.mode;
-        let Some(pitch) = cx.tuning.octaves(note.key) else { return pool.end(note) };
+        let Some(pitch) = cx.octaves(note) else { return pool.end(note) };
         if cx.at.now >= self.chord.end {
             let glides =
                 mode != Mode::Legato || pool.playing().any(|voice| voice.hold >= Hold::Pedal);
@@ -177,7 +177,7 @@ impl Keyboard {
         (voice.hold, voice.expression, voice.serial) = (Hold::Key, press.expression, press.serial);
 
         let (mono, tied) = (cx.settings.mode == Mode::Mono, hold != Hold::Released);
-        let pitch = cx.tuning.octaves(press.note.key).unwrap_or(voice.key.target());
+        let pitch = cx.octaves(press.note).unwrap_or(voice.key.target());
         voice.glide(pitch, if glides { cx.settings.glide } else { 0.0 }, cx.at);
         voice.retarget(cx);
         if mono || !tied {

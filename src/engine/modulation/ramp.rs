@@ -6,7 +6,7 @@
 use crate::dsp::{Run, Sample, Signal};
 
 /// The time that a control takes to reach a new value.
-const SMOOTHING: f64 = 0.020;
+pub(crate) const SMOOTHING_SECONDS: f64 = 0.020;
 
 /// The time to cut a voice off, or to cross to another phase. A swing from -1 to 1 in this time
 /// stays 54 dB down above 5 kHz.
@@ -23,7 +23,7 @@ pub(crate) struct Moment {
 
 impl Moment {
     pub fn new(now: u64, sample_rate: f64) -> Self {
-        Self { now, sample_rate, smoothing: (SMOOTHING * sample_rate + 0.5) as u64 }
+        Self { now, sample_rate, smoothing: (SMOOTHING_SECONDS * sample_rate + 0.5) as u64 }
     }
 
     /// The same moment, for changes that need no smoothing if `unheard`.

@@ -84,7 +84,7 @@ impl Playback {
         self.renderer.bank.workspace.clear_budget();
         self.clock.reset();
         self.cc_out = CcOut::default();
-        let Sounding { at, globals, pool, drone } = &mut *self.sounding;
+        let Sounding { at, globals, pool, drone, .. } = &mut *self.sounding;
         (*at, *drone) = (Moment::new(0, sample_rate), Drone::default());
         globals.reset(sample_rate);
         pool.reset();
@@ -125,7 +125,7 @@ impl Playback {
 
     /// Settles what starts now, and how long it can go on before something changes by itself.
     fn begin_run(&mut self, setup: &Setup, wanted: usize) -> Span {
-        let Sounding { at, globals, pool, drone } = &mut *self.sounding;
+        let Sounding { at, globals, pool, drone, .. } = &mut *self.sounding;
         drone.follow(&self.clock, pool, &setup.context(*at, globals));
         let at = self.sounding.shared_moment();
         let Sounding { globals, drone, .. } = &mut *self.sounding;
@@ -141,7 +141,7 @@ impl Playback {
 
     /// Sums the voices into the mix, if there are any.
     fn mix_run(&mut self, setup: &Setup, span: Span, report: impl FnMut(usize, Report)) -> bool {
-        let (Sounding { at, globals, pool, drone }, settings) =
+        let (Sounding { at, globals, pool, drone, .. }, settings) =
             (&mut *self.sounding, &setup.settings);
         if pool.voices.is_empty() && drone.voice.is_none() {
             globals.lfo.step(span, settings, &self.clock, *at, None);

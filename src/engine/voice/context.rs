@@ -1,6 +1,7 @@
 //! What a voice reads when something changes, as against what it reads while it plays.
 
 use crate::engine::input::channels::Channels;
+use crate::engine::input::event::Note;
 use crate::engine::input::expression::Converted;
 use crate::engine::input::tuning::Tuning;
 use crate::engine::modulation::globals::Globals;
@@ -15,18 +16,18 @@ pub(crate) struct Setup {
     pub settings: Settings,
     pub converted: Converted,
     pub channels: Channels,
-    pub tuning: Tuning,
+    pub tunings: [Tuning; 16],
 }
 
 impl Setup {
     pub fn new(layout: Layout) -> Self {
-        let (settings, channels, tuning) = Default::default();
-        Self { layout, converted: Converted::from(&settings), settings, channels, tuning }
+        let (settings, channels, tunings) = Default::default();
+        Self { layout, converted: Converted::from(&settings), settings, channels, tunings }
     }
 
     pub fn context<'a>(&'a self, at: Moment, globals: &'a Globals) -> Context<'a> {
-        let Self { layout, settings, converted, channels, tuning } = self;
-        Context { at, layout: *layout, settings, converted: *converted, channels, tuning, globals }
+        let Self { layout, settings, converted, channels, tunings } = self;
+        Context { at, layout: *layout, settings, converted: *converted, channels, tunings, globals }
     }
 }
 
@@ -38,6 +39,13 @@ pub(crate) struct Context<'a> {
     pub converted: Converted,
     pub layout: Layout,
     pub channels: &'a Channels,
-    pub tuning: &'a Tuning,
+    pub tunings: &'a [Tuning; 16],
     pub globals: &'a Globals,
+}
+
+impl Context<'_> {
+    /// The octaves from 440 Hz to a note, unless its key is silent on its channel.
+    pub fn octaves(&self, note: Note) -> Option<f64> {
+        self.tunings.get(usize::from(note.channel))?.octaves(note.key)
+    }
 }

@@ -33,8 +33,12 @@ impl Pool {
 
     pub fn reset(&mut self) {
         self.voices.clear();
-        self.ended.clear();
         self.serial = 0;
+    }
+
+    /// Ends every voice at once.
+    pub fn end_all(&mut self) {
+        (0..self.voices.len()).rev().for_each(|index: usize| self.remove(index));
     }
 
     pub fn next_serial(&mut self) -> u64 {

@@ -27,12 +27,14 @@ pub(crate) struct Sounding {
     pub globals: Globals,
     pub pool: Pool,
     pub drone: Drone,
+    /// While a host's ramp is being applied, its length in place of the smoothing time.
+    pub ramp_samples: Option<u64>,
 }
 
 impl Sounding {
     pub fn new(sample_rate: f64) -> Self {
         let (at, globals) = (Moment::new(0, sample_rate), Globals::new(sample_rate));
-        Self { at, globals, pool: Pool::new(), drone: Drone::default() }
+        Self { at, globals, pool: Pool::new(), drone: Drone::default(), ramp_samples: None }
     }
 
     pub fn voices(&self) -> impl Iterator<Item = &Voice> {
@@ -62,7 +64,8 @@ impl Sounding {
         if self.pool.voices.is_empty() {
             self.globals.knobs.iter_mut().for_each(|knob| knob.expressed = false);
         }
-        let at = self.shared_moment();
+        let ramp = |smoothing: u64| Moment { smoothing, ..self.at };
+        let at: Moment = self.ramp_samples.map_or(self.shared_moment(), ramp);
         self.globals.retarget(&setup.settings, setup.channels.wheel(), setup.layout, at);
     }
 

@@ -254,11 +254,7 @@ impl Voice {
 
     /// Follows its key to a new tuning, in which the key may be silent.
     pub fn retune(&mut self, cx: &Context) {
-        match self
-            .note
-            .filter(|_| self.hold != Hold::Fading)
-            .map(|note| cx.tuning.octaves(note.key))
-        {
+        match self.note.filter(|_| self.hold != Hold::Fading).map(|note| cx.octaves(note)) {
             Some(Some(octaves)) => self.key.smooth_to(octaves, cx.at),
             Some(None) => self.cut(cx.at),
             None => {}

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 
 use libloading::Library;
 
-use crate::engine::Tuning;
+use crate::engine::{Engine, Tuning};
 
 /// Loaded by the first activation, and never unloaded.
 static API: LazyLock<Option<Api>> = LazyLock::new(Api::load);
@@ -20,9 +20,20 @@ struct Api {
     register: extern "C" fn(),
     deregister: extern "C" fn(),
     has_master: extern "C" fn() -> bool,
-    is_filtered: extern "C" fn(key: c_char, channel: i8) -> bool,
+    is_filtered: IsFiltered,
     frequencies: extern "C" fn() -> *const [f64; 128],
+    /// The oldest libraries lack these.
+    channels: Option<ChannelApi>,
     scale_name: extern "C" fn() -> *const c_char,
+}
+
+type IsFiltered = extern "C" fn(key: c_char, channel: i8) -> bool;
+
+/// For the channels to which a master gives tunings of their own.
+struct ChannelApi {
+    has_own_tuning: extern "C" fn(channel: i8) -> bool,
+    is_filtered: IsFiltered,
+    frequencies: extern "C" fn(channel: i8) -> *const [f64; 128],
 }
 
 impl Api {
@@ -30,7 +41,15 @@ impl Api {
         // SAFETY: the user has installed it for plugins to load, and these are its functions' types.
         unsafe {
             let library = Box::leak(Box::new(Library::new(path()?).ok()?));
+            let channels = || {
+                Some(ChannelApi {
+                    has_own_tuning: *library.get(b"MTS_UseMultiChannelTuning").ok()?,
+                    is_filtered: *library.get(b"MTS_ShouldFilterNoteMultiChannel").ok()?,
+                    frequencies: *library.get(b"MTS_GetMultiChannelTuningTable").ok()?,
+                })
+            };
             Some(Self {
+                channels: channels(),
                 register: *library.get(b"MTS_RegisterClient").ok()?,
                 deregister: *library.get(b"MTS_DeregisterClient").ok()?,
                 has_master: *library.get(b"MTS_HasMaster").ok()?,
@@ -39,6 +58,19 @@ impl Api {
                 scale_name: *library.get(b"MTS_GetScaleName").ok()?,
             })
         }
+    }
+
+    fn tuning(&self, channel: i8) -> Option<Tuning> {
+        let (table, is_filtered) = match &self.channels {
+            Some(own) if (own.has_own_tuning)(channel) => {
+                ((own.frequencies)(channel), own.is_filtered)
+            }
+            _ => ((self.frequencies)(), self.is_filtered),
+        };
+        // SAFETY: it is null, or the library's own table, which the master may be writing to.
+        let table: [f64; 128] = (!table.is_null()).then(|| unsafe { table.read_volatile() })?;
+        let hz = |key: u8| (!is_filtered(key as c_char, channel)).then(|| table[usize::from(key)]);
+        Some(Tuning::new(hz))
     }
 
     fn with_master() -> Option<&'static Self> {
@@ -66,32 +98,26 @@ pub fn scale_name() -> Option<String> {
 }
 
 /// Make it and drop it off the audio thread.
-pub struct Client {
-    /// As they last were, in bits so that NaN is no change. A filtered key has 0 Hz.
-    frequencies: [u64; 128],
-    tuning: Tuning,
-}
+pub struct Client(());
 
 impl Client {
     pub fn new() -> Self {
-        API.iter().for_each(|api| (api.register)());
-        Self { frequencies: [0; 128], tuning: Tuning::new(|_| None) }
+        API.iter().for_each(|api: &Api| (api.register)());
+        Self(())
     }
 
-    /// The master's tuning for all channels, if there is a master.
-    pub fn tuning(&mut self) -> Option<&Tuning> {
-        let api = Api::with_master()?;
-        let table = (api.frequencies)();
-        // SAFETY: it is null, or the library's own table, which the master may be writing to.
-        let table = (!table.is_null()).then(|| unsafe { table.read_volatile() })?;
-        let heard = |key: usize| {
-            if (api.is_filtered)(key as c_char, -1) { 0 } else { table[key].to_bits() }
-        };
-        let frequencies = std::array::from_fn(heard);
-        if std::mem::replace(&mut self.frequencies, frequencies) != frequencies {
-            self.tuning = Tuning::new(|key| Some(f64::from_bits(frequencies[usize::from(key)])));
+    pub fn has_master(&self) -> bool {
+        Api::with_master().is_some()
+    }
+
+    /// Gives the master's tunings to the engine's channels, of which `channels` has a bit each.
+    pub fn tune(&self, engine: &mut Engine, channels: u16) {
+        for channel in (0..16).filter(|channel: &u8| channels >> channel & 1 == 1) {
+            if let Some(tuning) = Api::with_master().and_then(|api: &Api| api.tuning(channel as i8))
+            {
+                engine.set_channel_tuning(channel, &tuning);
+            }
         }
-        Some(&self.tuning)
     }
 }
 

@@ -6,7 +6,7 @@ use nice_plug::prelude::{NoteEvent, Plugin, ProcessContext};
 use super::beats_per_bar;
 use crate::engine::{Event, Report, Transport};
 use crate::formats::midi;
-use crate::plugin::instance::Cue;
+use crate::plugin::cue::Cue;
 
 /// One block's events.
 #[derive(Default)]

@@ -6,18 +6,59 @@ use vst3::Steinberg::Vst::{
     NoteExpressionValueEvent, NoteOffEvent, NoteOnEvent, PolyPressureEvent, ProcessContext,
 };
 
+use super::controllers::HiddenController;
+use super::lanes::{Lane, Point};
 use super::{beats_per_bar, note_on, notes};
 use crate::engine::{Event, Expression, Notes, Transport, cc};
 use crate::patch::Id;
-use crate::plugin::instance::Cue;
-use crate::plugin::parameters::numbered;
+use crate::plugin::cue::Cue;
 
-/// VST3 has no MIDI input. Hosts send each channel's controllers, pressure and bend to hidden
-/// parameters, which the framework numbers from here.
-const FIRST_CONTROLLER: u32 = (1 << 31) - 16 * CONTROLLERS;
-const CONTROLLERS: u32 = 130;
-const PRESSURE: u8 = 128;
-const BEND: u8 = 129;
+/// One of VST3's kinds of note expression, whose values run from 0 to 1.
+pub struct NoteExpression {
+    pub type_id: u32,
+    pub name: &'static str,
+    pub unit: &'static str,
+    /// The value that changes nothing.
+    pub rest_value: f64,
+    expression: Expression,
+    for_engine: fn(f64) -> f64,
+}
+
+/// The kinds that are heard.
+pub static EXPRESSIONS: [NoteExpression; 4] = [
+    NoteExpression {
+        type_id: kVolumeTypeID as _,
+        name: "Volume",
+        unit: "dB",
+        rest_value: 0.25,
+        expression: Expression::Volume,
+        for_engine: |value: f64| 4.0 * value,
+    },
+    NoteExpression {
+        type_id: kPanTypeID as _,
+        name: "Pan",
+        unit: "",
+        rest_value: 0.5,
+        expression: Expression::Pan,
+        for_engine: |value: f64| 2.0 * value - 1.0,
+    },
+    NoteExpression {
+        type_id: kTuningTypeID as _,
+        name: "Tuning",
+        unit: "semitones",
+        rest_value: 0.5,
+        expression: Expression::Tuning,
+        for_engine: |value: f64| 240.0 * (value - 0.5),
+    },
+    NoteExpression {
+        type_id: kBrightnessTypeID as _,
+        name: "Brightness",
+        unit: "",
+        rest_value: 0.5,
+        expression: Expression::Brightness,
+        for_engine: |value: f64| value,
+    },
+];
 
 /// Numbers before data, and coarse before fine.
 const RPN_ORDER: [u8; 6] =
@@ -31,6 +72,7 @@ const CAPACITY: usize = 10_240;
 enum Input {
     Play(Event),
     Set(Id, f64),
+    Ramp(Id, f64, u32),
 }
 
 /// One block's input.
@@ -38,6 +80,10 @@ pub struct Inbox {
     inputs: Vec<(Place, Input)>,
     /// The last parameter and sample, and how many points it has had there.
     streak: ((u32, i32), u8),
+    lanes: [Lane; Id::COUNT],
+    /// The present block's, in samples.
+    length: usize,
+    sample_rate: f64,
 }
 
 /// The order of playing. Each controller has a queue of its own, so on one sample their order is
@@ -53,7 +99,19 @@ struct Place {
 
 impl Inbox {
     pub fn new() -> Self {
-        Self { inputs: Vec::with_capacity(CAPACITY), streak: Default::default() }
+        Self {
+            inputs: Vec::with_capacity(CAPACITY),
+            streak: Default::default(),
+            lanes: [Lane::default(); Id::COUNT],
+            length: 0,
+            sample_rate: 0.0,
+        }
+    }
+
+    pub fn begin_block(&mut self, length: usize, sample_rate: f64) {
+        self.lanes.iter_mut().for_each(|lane: &mut Lane| lane.pass(self.length));
+        (self.length, self.sample_rate) = (length, sample_rate);
+        self.clear();
     }
 
     /// Whether it must be emptied before the next event, which may come to two cues.
@@ -72,18 +130,46 @@ impl Inbox {
         self.inputs.iter().map(|&(place, input)| match input {
             Input::Play(event) => (place.sample as usize, Cue::Play(event)),
             Input::Set(id, travel) => (place.sample as usize, Cue::Set(id, travel)),
+            Input::Ramp(id, travel, samples) => {
+                (place.sample as usize, Cue::Ramp(id, travel, samples))
+            }
         })
     }
 
-    pub fn parameter(&mut self, sample: i32, number: u32, value: f64) {
-        let input = match numbered(number) {
-            Some(id) => Some(Input::Set(id, value)),
-            None => controller(number, value).map(Input::Play),
-        };
-        input.into_iter().for_each(|input| {
+    /// Takes a parameter's points. Its line starts from `travel`, one sample before the block.
+    pub fn lane(
+        &mut self,
+        id: Id,
+        travel: f64,
+        points: impl Iterator<Item = Point>,
+        make_room: impl Fn(&mut Self),
+    ) {
+        let (mut lane, mut from) = (self.lanes[id as usize], Point { sample: -1, value: travel });
+        let last_sample = self.length as i32 - 1;
+        for Point { sample, value } in points.filter(|point: &Point| point.value.is_finite()) {
+            let sample: i32 = sample.max(0).min(last_sample).max(from.sample);
+            let to = Point { sample, value: value.clamp(0.0, 1.0) };
+            lane.join(id, [from, to], self.sample_rate, |sample: i32, cue: Cue| {
+                make_room(self);
+                match cue {
+                    Cue::Ramp(id, travel, samples) => {
+                        self.push(sample, (0, 0), Input::Ramp(id, travel, samples))
+                    }
+                    _ => self.push(sample, (0, 0), Input::Set(id, to.value)),
+                }
+            });
+            from = to;
+        }
+        self.lanes[id as usize] = lane;
+    }
+
+    /// Takes a point of a hidden parameter. MIDI's messages are steps, so no line joins these.
+    pub fn controller(&mut self, number: u32, Point { sample, value }: Point) {
+        let Some(controller) = HiddenController::numbered(number) else { return };
+        if let Some(input) = controller.event(value).map(Input::Play) {
             let (round, rank) = self.place_among_controllers((number, sample), input);
             self.push(sample, (round, rank), input)
-        });
+        }
     }
 
     /// Nothing tells whose data is whose, and an NRPN's could bend or tune by octaves.
@@ -139,15 +225,9 @@ impl Inbox {
 
     pub fn expression(&mut self, sample: i32, event: NoteExpressionValueEvent) {
         let NoteExpressionValueEvent { typeId: kind, noteId: id, value } = event;
-        let known = [
-            (kVolumeTypeID, Expression::Volume, 4.0 * value),
-            (kPanTypeID, Expression::Pan, 2.0 * value - 1.0),
-            (kTuningTypeID, Expression::Tuning, 240.0 * (value - 0.5)),
-            (kBrightnessTypeID, Expression::Brightness, value),
-        ];
-        let found = known.into_iter().find(|&(known, ..)| i64::from(known) == i64::from(kind));
+        let Some(known) = EXPRESSIONS.iter().find(|known| known.type_id == kind) else { return };
         let note = Notes { id: Some(id), ..Notes::default() };
-        self.play(sample, found.map(|(_, kind, value)| Event::Express(note, kind, value)));
+        self.play(sample, Some(Event::Express(note, known.expression, (known.for_engine)(value))));
     }
 
     fn play(&mut self, sample: i32, event: Option<Event>) {
@@ -159,18 +239,6 @@ impl Inbox {
             Place { sample: sample.max(0) as u32, round, rank, arrival: self.inputs.len() as u16 };
         self.inputs.push((place, input));
     }
-}
-
-fn controller(number: u32, value: f64) -> Option<Event> {
-    let index = number.checked_sub(FIRST_CONTROLLER).filter(|&index| index < 16 * CONTROLLERS)?;
-    let (channel, controller) = ((index / CONTROLLERS) as u8, (index % CONTROLLERS) as u8);
-    // A bend of 8192/16383 and one of ½, which some hosts send instead, are both the exact centre.
-    let steps = |most: f64| (!value.is_nan()).then(|| (value.clamp(0.0, 1.0) * most).round());
-    Some(match controller {
-        BEND => Event::Bend { channel, value: steps(16_383.0)? as u16 },
-        PRESSURE => Event::Pressure { channel, value: steps(127.0)? as u8 },
-        _ => Event::Control { channel, controller, value: steps(127.0)? as u8 },
-    })
 }
 
 pub fn transport(song: Option<&ProcessContext>) -> Transport {

@@ -157,6 +157,6 @@ impl Drop for Vst3 {
     }
 }
 
-fn text(letters: &[u16]) -> String {
+pub fn text(letters: &[u16]) -> String {
     String::from_utf16_lossy(letters.split(|&letter| letter == 0).next().unwrap())
 }

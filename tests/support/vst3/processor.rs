@@ -78,6 +78,17 @@ impl Processor {
 
     /// Plays one block into dirty buffers, and returns its left channel.
     pub fn play(&mut self, samples: usize) -> Vec<f32> {
+        let (outcome, left) = self.play_after(samples, |_| {});
+        assert_eq!(outcome, kResultOk);
+        left
+    }
+
+    /// The same, after `spoil` has had its way with the block.
+    pub fn play_after(
+        &mut self,
+        samples: usize,
+        spoil: impl FnOnce(&mut ProcessData),
+    ) -> (tresult, Vec<f32>) {
         let points = std::mem::take(&mut self.points).into_iter();
         let queues = points.map(|(id, points)| ComWrapper::new(Queue(id, points))).collect();
         let input =
@@ -85,7 +96,7 @@ impl Processor {
         let output = ComWrapper::new(Lists::default());
         let [mut left, mut right] = [(); 2].map(|()| vec![f32::NAN; samples]);
         let mut channels = [left.as_mut_ptr(), right.as_mut_ptr()];
-        unsafe {
+        let outcome = unsafe {
             let (mut bus, mut song, mut data): (AudioBusBuffers, ProcessContext, ProcessData) =
                 std::mem::zeroed();
             (bus.numChannels, bus.__field0.channelBuffers32) = (2, channels.as_mut_ptr());
@@ -93,10 +104,11 @@ impl Processor {
             (data.numSamples, data.numOutputs, data.outputs) = (samples as i32, 1, &mut bus);
             (data.inputParameterChanges, data.inputEvents) = (pointer(&input), pointer(&input));
             (data.outputEvents, data.processContext) = (pointer(&output), &mut song);
-            assert_eq!(self.interface.process(&mut data), kResultOk);
-        }
+            spoil(&mut data);
+            self.interface.process(&mut data)
+        };
         self.sent.extend(output.events.lock().unwrap().iter());
-        left
+        (outcome, left)
     }
 
     /// The sound once smoothing and the default release are over.

@@ -10,9 +10,10 @@ use vst3::Steinberg::{IBStream, IBStreamTrait, IPlugFrame, IPlugFrameTrait};
 use vst3::Steinberg::{IPlugView, IPlugViewTrait, ViewRect, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComRef};
 
-/// What the plugin has said of its window's edits, and on which thread.
+/// What the plugin has said of its window's edits, and on which thread; and the flags of each
+/// restart that it has asked for.
 #[derive(Default)]
-pub struct Handler(pub Mutex<Vec<(&'static str, ParamID, ThreadId)>>);
+pub struct Handler(pub Mutex<Vec<(&'static str, ParamID, ThreadId)>>, pub Mutex<Vec<i32>>);
 
 impl Class for Handler {
     type Interfaces = (IComponentHandler,);
@@ -35,7 +36,8 @@ impl IComponentHandlerTrait for Handler {
     unsafe fn endEdit(&self, id: ParamID) -> tresult {
         self.note("end", id)
     }
-    unsafe fn restartComponent(&self, _: i32) -> tresult {
+    unsafe fn restartComponent(&self, flags: i32) -> tresult {
+        self.1.lock().unwrap().push(flags);
         kResultOk
     }
 }

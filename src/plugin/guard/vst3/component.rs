@@ -1,36 +1,45 @@
-//! The VST3 plugin: each call is either answered here or passed on to the framework.
+//! One VST3 instance, with its buses, its activation and its state.
 
-use std::ffi::c_void;
-use std::ptr::null_mut;
+use std::io::{Read, Write};
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
 use std::rc::Rc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
+use atomic_float::AtomicF64;
 use nice_plug::wrapper::vst3::Wrapper;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::handler::Edits;
-use super::process::process;
-use super::view::View;
+use crate::editor::Edit;
+use crate::engine::Layout;
 use crate::patch::state;
 use crate::plugin::description::{Sinewright, wrap};
+use crate::plugin::guard::stream::{Reader, Writer};
 use crate::plugin::guard::{result, succeeds};
 use crate::plugin::instance::Instance;
-use crate::plugin::parameters::numbered;
+use crate::plugin::translate::lanes::Echoes;
 use crate::plugin::translate::vst3::Inbox;
 use crate::plugin::window::Window;
 
-pub struct Component {
-    framework: Wrapper<Sinewright>,
-    instance: Arc<Instance>,
+/// For a host that activates the plugin before it has given a sample rate.
+const USUAL_SAMPLE_RATE: f64 = 48_000.0;
+
+/// The parts are dropped by hand, where a panic can be caught.
+pub struct Component(ManuallyDrop<Parts>);
+
+pub struct Parts {
+    pub framework: Wrapper<Sinewright>,
+    pub instance: Arc<Instance>,
     /// Only the audio thread takes it, and never waits for it.
-    inbox: Mutex<Inbox>,
-    processing: AtomicBool,
-    edits: Arc<Edits>,
-    window: Option<Rc<Window>>,
+    pub inbox: Mutex<Inbox>,
+    pub echoes: Echoes,
+    pub sample_rate: AtomicF64,
+    pub edits: Arc<Edits>,
+    pub window: Option<Rc<Window>>,
 }
 
 impl Class for Component {
@@ -47,207 +56,135 @@ impl Class for Component {
 
 impl Component {
     pub fn new() -> Self {
-        let edits = Arc::new(Edits::default());
+        let edits: Arc<Edits> = Arc::default();
         let told = edits.clone();
-        let instance = Instance::new(move |edit| told.tell(edit));
-        Self {
+        let instance = Instance::new(move |edit: Edit| told.tell(edit));
+        Self(ManuallyDrop::new(Parts {
             framework: wrap(&instance, Wrapper::new),
             inbox: Mutex::new(Inbox::new()),
-            processing: AtomicBool::new(false),
+            echoes: Echoes::default(),
+            sample_rate: AtomicF64::new(USUAL_SAMPLE_RATE),
             window: Window::new(instance.clone()).map(Rc::new),
             instance,
             edits,
-        }
+        }))
+    }
+
+    /// Answers a call from the host that either succeeds or fails. A panic silences the instance.
+    pub fn attempt(&self, call: impl FnOnce() -> Option<()>) -> tresult {
+        result(self.instance.shielded(call).flatten().is_some())
+    }
+
+    /// The same, for a call that cannot fail otherwise.
+    pub fn perform(&self, call: impl FnOnce()) -> tresult {
+        result(self.instance.shielded(call).is_some())
+    }
+
+    fn layout(&self) -> Layout {
+        let mut speakers: SpeakerArrangement = SpeakerArr::kStereo;
+        let output = BusDirections_::kOutput as BusDirection;
+        // SAFETY: the bus exists, and `speakers` is room for the answer.
+        unsafe { self.framework.getBusArrangement(output, 0, &mut speakers) };
+        if speakers == SpeakerArr::kMono { Layout::Mono } else { Layout::Stereo }
     }
 }
 
-/// Methods that the framework answers safely for any arguments.
+impl Deref for Component {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+impl Drop for Component {
+    fn drop(&mut self) {
+        succeeds(|| {
+            // SAFETY: nothing uses the parts after this.
+            unsafe { ManuallyDrop::drop(&mut self.0) };
+            Some(())
+        });
+    }
+}
+
+/// Methods that the framework answers. The value after `or` is the answer if it panics, and a
+/// condition after `if` keeps from it the arguments that it would panic on.
 macro_rules! pass_on {
-    ($interface:ident: $(fn $name:ident($($argument:ident: $type:ty),*) -> $answer:ty;)*) => {$(
+    ($interface:ident: $(
+        fn $name:ident($($argument:ident: $type:ty),*) -> $answer:ty, or $refusal:expr $(, if $valid:expr)?;
+    )*) => {$(
         unsafe fn $name(&self, $($argument: $type),*) -> $answer {
+            $(if !$valid { return $refusal; })?
             // SAFETY: the host's call, with the host's arguments.
-            unsafe { $interface::$name(&self.framework, $($argument),*) }
+            let call = || unsafe { $interface::$name(&self.framework, $($argument),*) };
+            self.instance.shielded(call).unwrap_or($refusal)
         }
     )*};
 }
+pub(super) use pass_on;
 
 impl IPluginBaseTrait for Component {
-    pass_on! { IPluginBaseTrait:
-        fn initialize(context: *mut FUnknown) -> tresult;
+    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
+        kResultOk
     }
 
     unsafe fn terminate(&self) -> tresult {
-        self.edits.send_to(None);
-        kResultOk
+        self.perform(|| self.edits.send_to(None))
     }
 }
 
 impl IComponentTrait for Component {
     pass_on! { IComponentTrait:
-        fn getControllerClassId(id: *mut TUID) -> tresult;
-        fn setIoMode(mode: IoMode) -> tresult;
-        fn getBusCount(media: MediaType, way: BusDirection) -> int32;
-        fn getBusInfo(media: MediaType, way: BusDirection, bus: int32, info: *mut BusInfo) -> tresult;
-        fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
-        fn activateBus(media: MediaType, way: BusDirection, bus: int32, on: TBool) -> tresult;
-        fn setActive(on: TBool) -> tresult;
+        fn getControllerClassId(id: *mut TUID) -> tresult, or kNoInterface;
+        fn setIoMode(mode: IoMode) -> tresult, or kResultFalse;
+        fn getBusCount(media: MediaType, way: BusDirection) -> int32, or 0;
+        fn getBusInfo(media: MediaType, way: BusDirection, bus: int32, info: *mut BusInfo) -> tresult,
+            or kInvalidArgument, if bus >= 0;
+        fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult, or kResultFalse;
+        fn activateBus(media: MediaType, way: BusDirection, bus: int32, on: TBool) -> tresult,
+            or kResultFalse;
+    }
+
+    unsafe fn setActive(&self, on: TBool) -> tresult {
+        self.perform(|| match on {
+            0 => {
+                self.echoes.forget();
+                self.instance.deactivate()
+            }
+            _ => self.instance.activate(self.sample_rate.load(Relaxed), self.layout()),
+        })
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        result(succeeds(|| {
-            // SAFETY: the stream is valid for this call.
+        self.attempt(|| {
+            // SAFETY: the stream is null, or valid for this call.
             let stream = unsafe { ComRef::from_raw(stream) }?;
-            let (mut json, mut part) = (Vec::new(), [0u8; 4096]);
-            while json.len() as u64 <= state::MAX_BYTES {
-                let mut count = 0;
-                // SAFETY: `part` has that much room. Some hosts call a short read a failure.
-                unsafe { stream.read(part.as_mut_ptr().cast(), part.len() as int32, &mut count) };
-                let Some(read @ [_, ..]) = part.get(..count as usize) else { break };
-                json.extend(read);
-            }
-            state::load(&self.instance.params, &json).then_some(())
-        }))
+            // The stream's own result is not read, since some hosts call a short read a failure.
+            let read = |room: &mut [u8]| {
+                let mut count: int32 = 0;
+                // SAFETY: the stream fills only the slice, whose length `take` keeps in range.
+                unsafe { stream.read(room.as_mut_ptr().cast(), room.len() as int32, &mut count) };
+                count.max(0).into()
+            };
+            let mut json: Vec<u8> = Vec::new();
+            Reader(read).take(state::MAX_BYTES).read_to_end(&mut json).ok()?;
+            state::load(&self.instance.params, &json).then(|| self.edits.values_changed())
+        })
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        result(succeeds(|| {
-            let (mut json, mut written) = (state::save(&self.instance.params).ok()?, 0);
-            let (bytes, length): (*mut c_void, int32) =
-                (json.as_mut_ptr().cast(), json.len() as int32);
-            // SAFETY: the stream is valid for this call, and `json` has that many bytes.
-            let outcome = unsafe { ComRef::from_raw(stream)?.write(bytes, length, &mut written) };
-            (outcome == kResultOk).then_some(())
-        }))
-    }
-}
-
-impl IEditControllerTrait for Component {
-    pass_on! { IEditControllerTrait:
-        fn setComponentState(stream: *mut IBStream) -> tresult;
-        fn setState(stream: *mut IBStream) -> tresult;
-        fn getState(stream: *mut IBStream) -> tresult;
-        fn getParameterCount() -> int32;
-        fn getParamStringByValue(id: ParamID, travel: ParamValue, text: *mut String128) -> tresult;
-        fn getParamValueByString(id: ParamID, text: *mut TChar, travel: *mut ParamValue) -> tresult;
-        fn normalizedParamToPlain(id: ParamID, travel: ParamValue) -> ParamValue;
-        fn plainParamToNormalized(id: ParamID, plain: ParamValue) -> ParamValue;
-    }
-
-    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        // SAFETY: the host's call, passed on with an index in range.
-        unsafe {
-            let known = index < self.framework.getParameterCount();
-            if known { self.framework.getParameterInfo(index, info) } else { kInvalidArgument }
-        }
-    }
-
-    unsafe fn getParamNormalized(&self, number: ParamID) -> ParamValue {
-        numbered(number).map_or(0.5, |id| self.instance.params.travel(id).into())
-    }
-
-    /// While it plays, this is only the host's late echo of what `process` is given on time.
-    unsafe fn setParamNormalized(&self, number: ParamID, travel: ParamValue) -> tresult {
-        if let Some(id) = numbered(number).filter(|_| !self.processing.load(Relaxed)) {
-            self.instance.params.set(id, travel);
-        }
-        kResultOk
-    }
-
-    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: it is valid for this call, and is kept by a counted reference.
-        self.edits.send_to(unsafe { ComRef::from_raw(handler) }.map(|it| it.to_com_ptr()));
-        kResultOk
-    }
-
-    unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
-        self.window.clone().map_or(null_mut(), |window| View::create(window, self.edits.clone()))
-    }
-}
-
-impl IAudioProcessorTrait for Component {
-    pass_on! { IAudioProcessorTrait:
-        fn getBusArrangement(way: BusDirection, bus: int32, out: *mut SpeakerArrangement) -> tresult;
-        fn canProcessSampleSize(size: int32) -> tresult;
-        fn getLatencySamples() -> uint32;
-    }
-
-    unsafe fn setBusArrangements(
-        &self,
-        _: *mut SpeakerArrangement,
-        inputs: int32,
-        speakers: *mut SpeakerArrangement,
-        outputs: int32,
-    ) -> tresult {
-        // There are no inputs, so hosts may give no list of them. The framework insists on one.
-        let mut none = SpeakerArr::kEmpty;
-        // SAFETY: the framework reads the outputs only if there is exactly one.
-        unsafe { self.framework.setBusArrangements(&mut none, inputs, speakers, outputs) }
-    }
-
-    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host's call, passed on.
-        unsafe {
-            setup.as_ref().inspect(|setup| self.instance.set_sample_rate(setup.sampleRate));
-            self.framework.setupProcessing(setup)
-        }
-    }
-
-    unsafe fn setProcessing(&self, on: TBool) -> tresult {
-        self.processing.store(on != 0, Relaxed);
-        if on != 0 {
-            self.instance.pause();
-        }
-        kResultOk
-    }
-
-    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
-        let Ok(mut inbox) = self.inbox.try_lock() else { return kResultFalse };
-        // SAFETY: the block is valid for this call.
-        unsafe {
-            block.as_ref().map_or(kInvalidArgument, |it| process(&self.instance, &mut inbox, it))
-        }
-    }
-
-    /// Endless, since Mode can turn it into a drone without any note to wake it.
-    unsafe fn getTailSamples(&self) -> uint32 {
-        u32::MAX
-    }
-}
-
-impl IMidiMappingTrait for Component {
-    pass_on! { IMidiMappingTrait:
-        fn getMidiControllerAssignment(bus: int32, channel: int16, cc: CtrlNumber, id: *mut ParamID) -> tresult;
-    }
-}
-
-impl IProcessContextRequirementsTrait for Component {
-    pass_on! { IProcessContextRequirementsTrait:
-        fn getProcessContextRequirements() -> uint32;
-    }
-}
-
-impl INoteExpressionControllerTrait for Component {
-    pass_on! { INoteExpressionControllerTrait:
-        fn getNoteExpressionCount(bus: int32, channel: int16) -> int32;
-        fn getNoteExpressionInfo(bus: int32, channel: int16, index: int32, info: *mut NoteExpressionTypeInfo) -> tresult;
-        fn getNoteExpressionStringByValue(bus: int32, channel: int16, id: u32, value: f64, text: *mut String128) -> tresult;
-        fn getNoteExpressionValueByString(bus: int32, channel: int16, id: u32, text: *const TChar, value: *mut f64) -> tresult;
-    }
-}
-
-impl IUnitInfoTrait for Component {
-    pass_on! { IUnitInfoTrait:
-        fn getUnitCount() -> int32;
-        fn getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
-        fn getProgramListCount() -> int32;
-        fn getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
-        fn getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
-        fn getProgramInfo(list: ProgramListID, index: int32, key: vst3::Steinberg::Vst::CString, value: *mut String128) -> tresult;
-        fn hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
-        fn getProgramPitchName(list: ProgramListID, index: int32, key: int16, name: *mut String128) -> tresult;
-        fn getSelectedUnit() -> UnitID;
-        fn selectUnit(unit: UnitID) -> tresult;
-        fn getUnitByBus(media: MediaType, way: BusDirection, bus: int32, channel: int32, unit: *mut UnitID) -> tresult;
-        fn setUnitProgramData(unit: int32, index: int32, data: *mut IBStream) -> tresult;
+        self.attempt(|| {
+            // SAFETY: the stream is null, or valid for this call.
+            let stream = unsafe { ComRef::from_raw(stream) }?;
+            let write = |bytes: &[u8]| {
+                let (start, length) = (bytes.as_ptr().cast_mut().cast(), bytes.len() as int32);
+                // A host that succeeds without giving a count has taken all the bytes.
+                let mut count: int32 = length;
+                // SAFETY: the stream only reads the slice.
+                let outcome: tresult = unsafe { stream.write(start, length, &mut count) };
+                if outcome == kResultOk { count.into() } else { -1 }
+            };
+            Writer(write).write_all(&state::save(&self.instance.params).ok()?).ok()
+        })
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard};
 
 use vst3::ComPtr;
-use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait};
+use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, RestartFlags_};
 
 use crate::editor::Edit;
 use crate::plugin::parameters::number;
@@ -32,6 +32,13 @@ impl Edits {
     pub fn flush(&self, keep_waiting: bool) {
         let waiting = std::mem::replace(&mut self.lock().waiting, keep_waiting.then(Vec::new));
         waiting.into_iter().flatten().for_each(|edit| self.send(edit));
+    }
+
+    /// Has the host read every parameter again. Otherwise some hosts write their old values back.
+    pub fn values_changed(&self) {
+        let Some(handler) = self.lock().handler.clone() else { return };
+        // SAFETY: the reference is counted.
+        unsafe { handler.restartComponent(RestartFlags_::kParamValuesChanged) };
     }
 
     fn send(&self, edit: Edit) {

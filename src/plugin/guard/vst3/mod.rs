@@ -1,7 +1,9 @@
 //! The VST3 entry points, and the factory.
 
 mod component;
+mod controller;
 mod handler;
+mod midi;
 mod process;
 mod view;
 
@@ -11,13 +13,15 @@ use nice_plug::wrapper::vst3::PluginInfo;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
+use super::{caught, write_answer};
 use crate::plugin::description::Sinewright;
 
 /// What a VST3 host looks for in the library.
 #[unsafe(no_mangle)]
 pub extern "system" fn GetPluginFactory() -> *mut c_void {
-    let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Sinewright>()));
-    factory.to_com_ptr::<IPluginFactory>().map_or(std::ptr::null_mut(), |it| it.into_raw().cast())
+    let factory = || ComWrapper::new(Factory(PluginInfo::for_plugin::<Sinewright>()));
+    caught(|| factory().to_com_ptr::<IPluginFactory>())
+        .map_or(std::ptr::null_mut(), |it| it.into_raw().cast())
 }
 
 /// Defines the functions that a system's hosts call on loading the library and before unloading it.
@@ -52,19 +56,16 @@ impl Class for Factory {
 ///
 /// # Safety
 /// `out` is null, or valid for a write.
-unsafe fn answer<T>(index: int32, out: *mut T, value: T) -> tresult {
-    if index != 0 || out.is_null() {
-        return kInvalidArgument;
-    }
-    // SAFETY: it is not null.
-    unsafe { out.write(value) };
-    kResultOk
+unsafe fn answer<T>(index: int32, out: *mut T, value: impl FnOnce() -> T) -> tresult {
+    // SAFETY: the caller's promise.
+    let written = caught(|| unsafe { write_answer(out, (index == 0).then(value)?) });
+    written.map_or(kInvalidArgument, |()| kResultOk)
 }
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         // SAFETY: the host's room for the answer.
-        unsafe { answer(0, info, self.0.create_factory_info()) }
+        unsafe { answer(0, info, || self.0.create_factory_info()) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -73,7 +74,7 @@ impl IPluginFactoryTrait for Factory {
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
         // SAFETY: the host's room for the answer.
-        unsafe { answer(index, info, self.0.create_class_info()) }
+        unsafe { answer(index, info, || self.0.create_class_info()) }
     }
 
     unsafe fn createInstance(
@@ -87,7 +88,9 @@ impl IPluginFactoryTrait for Factory {
         if iid.is_null() || out.is_null() || class != Some(self.0.cid) {
             return kInvalidArgument;
         }
-        let component = ComWrapper::new(component::Component::new());
+        let Some(component) = caught(|| Some(ComWrapper::new(component::Component::new()))) else {
+            return kInternalError;
+        };
         let Some(unknown) = component.as_com_ref::<FUnknown>() else { return kNoInterface };
         let unknown = unknown.as_ptr();
         // SAFETY: `component` keeps it alive until the host has a reference of its own.
@@ -98,14 +101,14 @@ impl IPluginFactoryTrait for Factory {
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the host's room for the answer.
-        unsafe { answer(index, info, self.0.create_class_info_2()) }
+        unsafe { answer(index, info, || self.0.create_class_info_2()) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the host's room for the answer.
-        unsafe { answer(index, info, self.0.create_class_info_unicode()) }
+        unsafe { answer(index, info, || self.0.create_class_info_unicode()) }
     }
 
     unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {

@@ -12,10 +12,10 @@ use clap_sys::universal_plugin_id::clap_universal_plugin_id;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::CLAP_VERSION;
 
-use super::succeeds;
 use crate::patch::Label;
 use crate::patch::library::{self, Library, Source};
 use crate::plugin::description::Sinewright;
+use crate::plugin::guard::{c_text, succeeds};
 
 pub static FACTORY: clap_preset_discovery_factory = clap_preset_discovery_factory {
     count: Some(count),
@@ -61,8 +61,8 @@ pub fn c_string(text: &str) -> CString {
 /// # Safety
 /// It is null, or a C string that lasts for `'a`.
 unsafe fn text<'a>(pointer: *const c_char) -> Option<&'a str> {
-    // SAFETY: it is not null.
-    (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) })?.to_str().ok()
+    // SAFETY: the caller's promise.
+    unsafe { c_text(pointer) }?.to_str().ok()
 }
 
 extern "C" fn count(_: *const clap_preset_discovery_factory) -> u32 {
@@ -122,7 +122,8 @@ unsafe extern "C" fn init(provider: *const clap_preset_discovery_provider) -> bo
         });
         // SAFETY: the provider is from `create`, and its indexer outlives it and copies the strings.
         unsafe {
-            let indexer = &*(*provider).provider_data.cast::<clap_preset_discovery_indexer>();
+            let indexer =
+                &*provider.as_ref()?.provider_data.cast::<clap_preset_discovery_indexer>();
             indexer.declare_filetype?(indexer, &filetype);
             for location in [factory].into_iter().chain(user) {
                 indexer.declare_location?(indexer, &location);
@@ -133,8 +134,10 @@ unsafe extern "C" fn init(provider: *const clap_preset_discovery_provider) -> bo
 }
 
 unsafe extern "C" fn destroy(provider: *const clap_preset_discovery_provider) {
-    // SAFETY: it is the box from `create`, and the host is done with it.
-    drop(unsafe { Box::from_raw(provider.cast_mut()) });
+    if !provider.is_null() {
+        // SAFETY: it is the box from `create`, and the host is done with it.
+        drop(unsafe { Box::from_raw(provider.cast_mut()) });
+    }
 }
 
 extern "C" fn get_extension(
