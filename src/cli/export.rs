@@ -21,7 +21,9 @@ pub fn vst3(folder: &Path) -> Result<()> {
         state::adopt(&params, source.load(&mut Vec::new())?);
         let bytes = vstpreset::write(Sinewright::VST3_CLASS_ID, &state::save(&params)?);
         let path = folder.join(format!("{} - {}.vstpreset", label.category, label.name));
-        if std::fs::read(&path).is_ok_and(|old: Vec<u8>| old != bytes) {
+        let is_same =
+            || path.is_file() && std::fs::read(&path).is_ok_and(|old: Vec<u8>| old == bytes);
+        if path.symlink_metadata().is_ok() && !is_same() {
             super::tell("note", format_args!("{} differs, and is left as it is", path.display()));
             continue;
         }

@@ -20,7 +20,7 @@ pub fn render() -> Command {
                 .value_name("OUT.wav")
                 .required(true)
                 .value_parser(value_parser!(PathBuf))
-                .help("The file to write, or - for standard output"),
+                .help("The WAV file to write, or - for standard output"),
         )
         .next_help_heading("What to play (the drone, if no notes are given)")
         .arg(

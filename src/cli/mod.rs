@@ -2,7 +2,9 @@
 
 mod export;
 mod flags;
+mod kind;
 mod listings;
+mod outputs;
 mod play;
 mod progress;
 mod render;

@@ -1,11 +1,12 @@
 //! `sinewright render`: the engine, streamed to a WAV file.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::ArgMatches;
 
+use super::outputs::{self, is_piped};
 use super::progress::Progress;
 use super::score::Score;
 use super::{sound, tell};
@@ -14,7 +15,6 @@ use crate::formats::file;
 use crate::formats::midi::Cue;
 use crate::formats::recording::{Format, Levels, Recorder};
 use crate::patch::Id;
-use crate::patch::library::Source;
 use crate::plugin::guard::mts;
 
 const BLOCK: usize = 4096;
@@ -28,7 +28,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         dither: !matches.get_flag("no-dither"),
     };
     let preset = matches.get_one("preset").map(|name: &PathBuf| sound::find(name)).transpose()?;
-    check_outputs(preset.as_ref(), matches)?;
+    outputs::check(preset.as_ref(), matches)?;
     let sound = sound::gather(preset.as_ref(), matches)?;
     let score = Score::new(matches, sound.values.settings())?;
     let frames = frames(score.seconds, format)?;
@@ -64,6 +64,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         Some(file::replace(&out, |file| record(&mut engine, cues, frames, format, file, progress))?)
     };
     if let Some(path) = matches.get_one::<PathBuf>("save-preset") {
+        // The path may have been given a file since the render began.
+        outputs::PRESET.check_kind(path)?;
         sound::save(sound, path)?;
     }
     let Some(levels) = levels else { return Ok(()) };
@@ -89,39 +91,6 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         return Ok(());
     }
     super::print(&format!("{}: {summary}\n", out.display()))
-}
-
-fn is_piped(out: &Path) -> bool {
-    out.as_os_str() == "-"
-}
-
-/// Before any work: each can be written, and would destroy no other file of this command.
-fn check_outputs(preset: Option<&Source>, matches: &ArgMatches) -> Result<()> {
-    let path = |name: &str| match (name, preset) {
-        ("preset", Some(Source::File(path))) => Some(path),
-        ("preset", _) => None,
-        _ => matches.get_one::<PathBuf>(name),
-    };
-    for (output, also) in [("out", &["preset", "save-preset"][..]), ("save-preset", &[])] {
-        let Some(written) = path(output) else { continue };
-        if output == "out" && is_piped(written) {
-            ensure!(
-                !io::stdout().is_terminal(),
-                "- writes a WAV to standard output: pipe it to a program or a file"
-            );
-            continue;
-        }
-        file::check_writable(written)?;
-        for flag in ["midi", "table", "scale", "keymap"].iter().chain(also) {
-            let same = path(flag).is_some_and(|other| file::real(other) == file::real(written));
-            ensure!(
-                !same,
-                "{} is also the file of --{flag}, which would be lost",
-                written.display()
-            );
-        }
-    }
-    Ok(())
 }
 
 /// The value of an argument that is required or has a default.

@@ -61,7 +61,7 @@ fn a_file_that_another_program_holds_is_left_whole() {
     use std::os::windows::fs::OpenOptionsExt;
     const FILE_SHARE_READ: u32 = 1;
     let shell = Shell::new();
-    shell.write("out.wav", "an earlier render");
+    shell.write("out.wav", EARLIER_RENDER);
     let held =
         std::fs::File::options().read(true).share_mode(FILE_SHARE_READ).open(shell.path("out.wav"));
     shell.fails(shell.command("render out.wav"), "another program has it open");
@@ -79,7 +79,7 @@ mod unix {
     #[test]
     fn running_out_of_room_leaves_the_old_file_whole() {
         let shell = Shell::new();
-        shell.write("out.wav", "an earlier render");
+        shell.write("out.wav", EARLIER_RENDER);
         let mut limited = Command::new("sh");
         limited
             .args([
@@ -108,11 +108,11 @@ mod unix {
             command
         };
         for code in ["EINVAL", "ENOTSUP", "ENOSYS"] {
-            shell.write("a.toml", "old");
+            shell.write("a.toml", "format = 1");
             assert!(failing(code).output().unwrap().status.success(), "{code}");
             assert_near(db(peak(&shell.render("--preset a.toml").left)), -3.0, 0.001);
         }
-        shell.write("out.wav", "an earlier render");
+        shell.write("out.wav", EARLIER_RENDER);
         shell.fails(failing("EIO"), "cannot write out.wav: Input/output error");
     }
 
@@ -135,7 +135,7 @@ mod unix {
     #[test]
     fn replacing_a_file_keeps_its_links_and_permissions() {
         let shell = Shell::new();
-        shell.write("real.wav", "old");
+        shell.write("real.wav", EARLIER_RENDER);
         std::fs::set_permissions(shell.path("real.wav"), PermissionsExt::from_mode(0o640)).unwrap();
         symlink("real.wav", shell.path("out.wav")).unwrap();
         shell.render("");

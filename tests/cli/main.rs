@@ -11,6 +11,7 @@ mod factory;
 mod faults;
 mod midi;
 mod mutations;
+mod outputs;
 mod pasted;
 mod presets;
 mod samples;

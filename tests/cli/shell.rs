@@ -5,6 +5,9 @@ use std::process::{Command, Output};
 
 pub use crate::measure::*;
 
+/// The least that counts as a WAV file, and so may be replaced by a render.
+pub const EARLIER_RENDER: &[u8] = b"RIFF\x04\0\0\0WAVE";
+
 pub struct Shell(tempfile::TempDir);
 
 pub struct Render {
@@ -78,7 +81,7 @@ impl Shell {
     /// Checks that a render fails with one message that names `cause`, and changes no file.
     #[track_caller]
     pub fn refuses(&self, flags: &str, cause: &str) {
-        self.write("out.wav", "an earlier render");
+        self.write("out.wav", EARLIER_RENDER);
         self.fails(self.command(&format!("render out.wav {flags}")), cause);
     }
 
