@@ -1,6 +1,7 @@
 //! One frame of the window, from top to bottom.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -16,9 +17,9 @@ use super::displays::spectrum::{self, Spectrum};
 use super::host::gestures::{Gestures, TellHost};
 use super::host::history::History;
 use super::host::link::{Link, Probe};
-use super::host::presets;
 use super::host::session::Session;
 use super::host::worker::Worker;
+use super::host::{drops, presets};
 use super::layout::{self, Section};
 use super::panels::controls::{self, Controls};
 use super::panels::custom::Custom;
@@ -120,6 +121,11 @@ impl App {
         self.session.params.store.lock().window = Some(size);
     }
 
+    /// Loads files that have been dropped on the window.
+    pub fn take_dropped(&mut self, paths: &[PathBuf]) {
+        drops::load(&mut self.session, paths);
+    }
+
     /// Whether it has a use for a key or its text. The rest are the host's, for its transport and
     /// for playing notes.
     pub fn uses(&self, context: &Context, event: &Event) -> bool {
@@ -165,7 +171,11 @@ impl App {
         frame::show_presets(canvas, session);
         frame::show_history(canvas, session);
         self.meter.show(canvas, layout::METER, link);
-        self.show_displays(canvas, modulation);
+        if link.has_fault() {
+            frame::show_fault(canvas);
+        } else {
+            self.show_displays(canvas, modulation);
+        }
         Section::FIXED
             .into_iter()
             .for_each(|section| self.show_section(canvas, section, modulation));

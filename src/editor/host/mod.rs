@@ -1,5 +1,6 @@
 //! The ways out of the window: to the audio thread, to the host, and to the disk.
 
+pub mod drops;
 pub mod files;
 pub mod gestures;
 pub mod history;

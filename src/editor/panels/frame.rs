@@ -1,6 +1,6 @@
-//! What surrounds the sections: the preset's bar, undo and redo, the tabs, messages and the grip.
+//! What surrounds the sections: the preset's bar, undo and redo, the tabs, notices and the grip.
 
-use egui::accesskit::Live;
+use egui::accesskit::{Live, Node};
 use egui::{
     Align2, CursorIcon, Key, Modifiers, Rect, Role, Sense, Vec2, ViewportCommand, pos2, vec2,
 };
@@ -15,6 +15,9 @@ use crate::editor::widgets::steps::{self, describe};
 use crate::editor::widgets::theme::*;
 
 const HINT: &str = "Drag or scroll to turn, with Shift for fine steps. Click a value to type it, double-click to reset, and right-click to modulate.";
+
+const FAULT: &str = "Sinewright has stopped after an internal error.";
+const AFTER_FAULT: &str = "The sound's settings are safe, and the song can still be saved. To start Sinewright again, reopen the song, or switch the plugin off and on.";
 
 pub fn show_presets(canvas: &Canvas, session: &mut Session) {
     let bar = layout::PRESETS;
@@ -116,6 +119,20 @@ pub fn show_message(canvas: &Canvas, session: &mut Session) {
     if session.message.is_some() && response.on_hover_text(text).clicked() {
         session.message = None;
     }
+}
+
+/// Takes the place of the scope and the spectrum for as long as the instance is stopped.
+pub fn show_fault(canvas: &Canvas) {
+    let panel = layout::SCOPE.union(layout::SPECTRUM);
+    let (heading, advice) = panel.shrink(20.0).split_top_bottom_at_fraction(0.45);
+    canvas.fill(panel, 6.0, SCREEN);
+    canvas.text(heading, Align2::CENTER_BOTTOM, FAULT, LARGE, ALARM);
+    canvas.text(advice.shrink2(vec2(0.0, 12.0)), Align2::CENTER_TOP, AFTER_FAULT, BODY, TEXT);
+    let response = canvas.interact(panel, "Fault", Role::Alert, Sense::hover());
+    describe(&response, |node: &mut Node| {
+        node.set_label(format!("{FAULT} {AFTER_FAULT}"));
+        node.set_live(Live::Assertive);
+    });
 }
 
 /// For hosts whose frame cannot be dragged.

@@ -98,3 +98,23 @@ fn it_says_whose_tuning_is_in_use() {
     desk.set(Id::MtsEsp, "off");
     assert!(desk.window.query_by_label("MTS-ESP: Pelog").is_none());
 }
+
+#[test]
+fn a_fault_is_shown_in_every_window_until_it_is_cleared() {
+    let notice = |desk: &Desk| desk.window.query_by_role(Role::Alert)?.accesskit_node().label();
+    let has_news = |desk: &mut Desk| desk.window.state_mut().as_mut().unwrap().has_news();
+    let mut desk = Desk::new();
+    assert_eq!(notice(&desk), None);
+    has_news(&mut desk);
+    desk.link.report_fault();
+    assert!(has_news(&mut desk));
+    desk.click("Next preset");
+    assert!(notice(&desk).unwrap().starts_with("Sinewright has stopped after an internal error."));
+    desk.open();
+    assert!(notice(&desk).unwrap().contains("the song can still be saved"));
+    has_news(&mut desk);
+    desk.link.clear_fault();
+    assert!(has_news(&mut desk));
+    desk.settle();
+    assert_eq!(notice(&desk), None);
+}

@@ -1,4 +1,5 @@
 use super::*;
+use crate::editor::host::files::Wanted;
 
 #[test]
 fn a_table_is_loaded_cut_and_cleared_and_the_host_is_told() {
@@ -24,6 +25,50 @@ fn a_table_is_loaded_cut_and_cleared_and_the_host_is_told() {
     desk.click_at(desk.centre("Clear wave"), 2);
     assert!((level(&desk.play(15)[2400..], 440.0) - 1.0).abs() < 1e-5);
     assert_eq!(desk.gestures(), [Id::Algorithm; 2]);
+}
+
+impl Desk {
+    fn drop_files(&mut self, files: &[(&str, &[u8])]) {
+        let write = |&(name, bytes): &(&str, &[u8])| {
+            let path = self.folder.path().join(name);
+            std::fs::write(&path, bytes).map(|()| path).unwrap()
+        };
+        let paths: Vec<_> = files.iter().map(write).collect();
+        self.window.state_mut().as_mut().unwrap().take_dropped(&paths);
+        self.settle();
+    }
+}
+
+#[test]
+fn files_that_are_dropped_together_are_all_heard_and_can_be_undone() {
+    let mut desk = Desk::new();
+    desk.click("Load table");
+    desk.drop_files(&[
+        ("white.kbm", b"0\n0\n127\n60\n69\n432\n0\n"),
+        ("Good.WT", &table()),
+        ("fifths.scl", b"\n2\n3/2\n2\n"),
+        ("fork.toml", include_bytes!("../../../presets/a440-fork.toml")),
+    ]);
+    let session = &desk.app().session;
+    assert!(session.dialog.is_none());
+    let heard = [Wanted::Table, Wanted::Scale, Wanted::KeyMap].map(|it| it.heard(&session.assets));
+    assert_eq!(heard.map(Option::unwrap), ["Good.WT", "fifths.scl", "white.kbm"]);
+    assert_eq!(desk.description("Preset"), "A440 Fork, edited");
+    assert_eq!(desk.shown(Id::Waveform), "Custom");
+    (0..4).for_each(|_| desk.click("Undo"));
+    assert!(desk.app().session.assets == Default::default());
+    assert!(desk.params.values() == Default::default());
+}
+
+#[test]
+fn a_dropped_file_that_cannot_be_loaded_is_named_and_changes_nothing() {
+    let mut desk = Desk::new();
+    desk.drop_files(&[("song.mid", b"MThd")]);
+    let message = desk.message();
+    assert!(message.starts_with("The file song.mid is not a preset, a table,"), "{message}");
+    desk.drop_files(&[("broken.toml", b"[")]);
+    assert!(desk.message().contains("broken.toml"), "{}", desk.message());
+    assert!(desk.gestures().is_empty());
 }
 
 #[test]
