@@ -48,7 +48,8 @@ impl Screen {
 impl Drop for Screen {
     fn drop(&mut self) {
         // If the window is gone already, its textures go with the context.
-        let _ = while_current(&self.context, || self.painter.destroy());
+        let destroy = || while_current(&self.context, || self.painter.destroy()).ok();
+        super::succeeds(destroy);
     }
 }
 

@@ -2,14 +2,16 @@
 //! host's message loop, so one that the editor has no use for is posted again, to the host's frame.
 
 use baseview::WindowContext;
-use keyboard_types::{Code, Key, KeyState, KeyboardEvent, Location, Modifiers, NamedKey};
+use keyboard_types::{Code, Key, KeyState, KeyboardEvent, Location, NamedKey};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{
     MAPVK_VK_TO_VSC, MapVirtualKeyW, VK_ADD, VK_DECIMAL, VK_DIVIDE, VK_F1, VK_INSERT, VK_MULTIPLY,
     VK_NUMPAD0, VK_SUBTRACT, VkKeyScanW,
 };
-use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
+use windows_sys::Win32::UI::WindowsAndMessaging::{
+    GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP, WM_SYSKEYDOWN, WM_SYSKEYUP,
+};
 
 pub struct KeyRelay(HWND);
 
@@ -21,16 +23,21 @@ impl KeyRelay {
         Some(Self(handle.hwnd.get() as HWND))
     }
 
-    /// A key with Alt is the system's, and the window library has passed it on already.
+    /// The window library also gives a key with Alt to the system, which acts on Alt+F4 by itself.
     pub fn follow(&self, event: &KeyboardEvent, for_host: bool) {
-        let wanted = for_host && !event.modifiers.contains(Modifiers::ALT);
-        let Some(key) = virtual_key(event).filter(|_| wanted) else { return };
+        // With Ctrl down as well, Windows counts the key as an ordinary one.
+        let with_alt = event.modifiers.alt() && !event.modifiers.ctrl();
+        let closes = with_alt && event.key == Key::Named(NamedKey::F4);
+        let Some(key) = virtual_key(event).filter(|_: &u16| for_host && !closes) else { return };
         // The flags say that it was down before, and that it is being let go.
-        let (message, flags) = match event.state {
-            KeyState::Down => (WM_KEYDOWN, u32::from(event.repeat) << 30),
-            KeyState::Up => (WM_KEYUP, 3 << 30),
+        let (message, flags) = match (event.state, with_alt) {
+            (KeyState::Down, false) => (WM_KEYDOWN, u32::from(event.repeat) << 30),
+            (KeyState::Down, true) => (WM_SYSKEYDOWN, u32::from(event.repeat) << 30),
+            (KeyState::Up, false) => (WM_KEYUP, 3 << 30),
+            (KeyState::Up, true) => (WM_SYSKEYUP, 3 << 30),
         };
-        let flags = flags | u32::from(is_extended(event.code)) << 24 | 1;
+        let flags =
+            flags | u32::from(with_alt) << 29 | u32::from(is_extended(event.code)) << 24 | 1;
         // SAFETY: these take no pointers, and fail for a window that is gone.
         unsafe {
             let (frame, scan_code) =

@@ -18,6 +18,8 @@
 
 pub mod accessibility;
 pub mod clap;
+#[cfg(windows)]
+pub mod dpi;
 pub mod gl;
 #[cfg(windows)]
 pub mod keys;

@@ -111,12 +111,14 @@ impl Input {
         });
         // AltGr, with which many layouts type, can arrive as Ctrl and Alt.
         let shortcut = modifiers.command && !modifiers.alt;
+        // Only on macOS does Alt alone type characters. Elsewhere it makes a host's shortcut.
+        let with_alt = modifiers.alt && !modifiers.ctrl && !cfg!(target_os = "macos");
         let meaning = match (&event.key, key) {
             _ if !pressed => None,
             (_, Some(egui::Key::X)) if shortcut => Some(Event::Cut),
             (_, Some(egui::Key::C)) if shortcut => Some(Event::Copy),
             (_, Some(egui::Key::V)) if shortcut => Some(Event::Paste(String::new())),
-            (Key::Character(text), _) if !shortcut => Some(Event::Text(text.clone())),
+            (Key::Character(text), _) if !shortcut && !with_alt => Some(Event::Text(text.clone())),
             _ => None,
         };
         let was_kept = self.kept.extract_if(.., |code| *code == event.code).count() > 0;

@@ -4,7 +4,10 @@
 //! them, which leaves a window blank for good; it panics when a click cannot take the focus or a
 //! frame cannot be shown; and it cannot give keys back to an X11 host.
 
+mod focus;
+mod frame;
 mod input;
+pub mod offered;
 mod reader;
 mod surface;
 #[cfg_attr(target_os = "linux", path = "x11.rs")]
@@ -12,25 +15,30 @@ mod surface;
 mod system;
 
 use std::error::Error;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ops::RangeInclusive;
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use baseview::gl::GlConfig;
-use baseview::host::Host;
 use baseview::{HandlerError, WindowSettings, WindowSize};
+use keyboard_types::KeyboardEvent;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{
-    Editor, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
-    ResizeHint, SpawnedEditor,
+    Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
 
 use super::instance::Instance;
 use crate::editor::{App, DESIGN, SCALES};
 use crate::sync::lock;
-use surface::{Content, Surface};
+use frame::{Courier, Frame};
+use surface::{Content, Surface, contain};
+
+/// The scales that a screen may have. Any other is a mistake of the host's or the system's.
+const SCREEN_SCALES: RangeInclusive<f64> = 0.25..=8.0;
+
+const FAILED_TO_OPEN: &str = "the window failed to open";
 
 /// An instance's window, open or not.
 #[derive(Clone)]
@@ -61,7 +69,7 @@ impl Window {
 
     /// `None` if that is no scale, or this system has no use for one.
     pub fn suggest_scale(&self, scale: f64) -> Option<()> {
-        let usable = (0.25..=8.0).contains(&scale) && !cfg!(target_os = "macos");
+        let usable = SCREEN_SCALES.contains(&scale) && !cfg!(target_os = "macos");
         usable.then(|| *lock(&self.0.host_scale) = Some(scale))
     }
 
@@ -93,21 +101,20 @@ impl Window {
             .with_wait_for_parent(wait_for_parent)
             .with_fallback_scale_factor(*lock(&self.0.host_scale))
             .with_gl_config(GlConfig::default());
-        let host = host.map(|HostMethods { callbacks, main_thread_caller }| {
-            Host::new()
-                .with_callbacks(Resizer(callbacks))
-                .with_main_thread(Waker(main_thread_caller))
-        });
+        let Frame { requests, courier, direct } = host
+            .map(|host: HostMethods| Frame::new(host, system::HAS_OWN_THREAD))
+            .unwrap_or_default();
         let (content, (alive, ended)) = (Arc::new(Content::new(app, extent)), channel());
         let shown = content.clone();
         let surface = move |window| {
             system::keep_while_thread_lives(alive);
-            Surface::new(window, shown)
+            contain(|| Surface::new(window, shown, requests))
+                .unwrap_or_else(|| Err(HandlerError::from_boxed(FAILED_TO_OPEN.into())))
         };
-        let window = baseview::Window::create_with_host(settings, surface, host)?;
+        let window = baseview::Window::create_with_host(settings, surface, direct)?;
         system::wait_until_running(&window)?;
         *lock(&self.0.content) = Some(content.clone());
-        Ok(Open { window: Some(window), content, ended, owner: self.clone() })
+        Ok(Open { window: Some(window), content, courier, ended, owner: self.clone() })
     }
 
     /// As it is, or as it would open.
@@ -118,7 +125,10 @@ impl Window {
         let saved = self.0.instance.params.store.lock().window;
         let size = saved.map_or(DESIGN, |size| size.map(|side| side as f32).into());
         let size = size.clamp(DESIGN * SCALES.min, DESIGN * SCALES.max);
-        let scale = system::scale().or(*lock(&self.0.host_scale)).unwrap_or(1.0);
+        let scale = system::scale()
+            .filter(|scale: &f64| SCREEN_SCALES.contains(scale))
+            .or(*lock(&self.0.host_scale))
+            .unwrap_or(1.0);
         WindowSize::from_logical(LogicalSize::new(size.x, size.y).cast(), scale)
     }
 }
@@ -132,6 +142,7 @@ pub struct Open {
     /// Taken only in closing.
     window: Option<baseview::Window>,
     content: Arc<Content>,
+    courier: Option<Courier>,
     /// Hangs up when the window's own thread has ended, if it has one.
     ended: Receiver<()>,
     owner: Window,
@@ -144,55 +155,62 @@ impl Open {
         self.with(baseview::Window::show)
     }
 
+    /// A frame may be smaller than the window would like. An empty size is refused, and one past
+    /// the largest is cut down, since the system might fail to find the memory for it.
     pub fn resize(&self, size: NativeSize<u32>) -> Outcome {
+        if size.width == 0 || size.height == 0 {
+            return Err(refusal("a window cannot be empty"));
+        }
+        let most = self.owner.allowed(size);
+        let size = NativeSize::new(size.width.min(most.width), size.height.min(most.height));
         self.with(|window| window.resize(size))
     }
 
     pub fn suggest_scale(&self, scale: f64) -> Outcome {
         if self.owner.suggest_scale(scale).is_none() {
-            return Err(HandlerError::from_boxed("that is no scale for this system".into()).into());
+            return Err(refusal("that is no scale for this system"));
         }
         self.with(|window| window.suggest_fallback_scale_factor(scale))
     }
 
+    /// Takes a key that the host offers, if a text field is open, and says whether it did.
+    pub fn offer_key(&self, press: KeyboardEvent) -> bool {
+        self.content.offer_key(press)
+    }
+
+    /// Whether a text field is open.
+    pub fn is_typing(&self) -> bool {
+        self.content.is_typing()
+    }
+
     /// Makes the calls to the host that the window's own thread has left for the main thread.
     pub fn serve_host(&self) {
-        self.window.iter().for_each(baseview::Window::host_main_thread_callback);
+        let before = self.content.extent().physical;
+        let agreed = self.courier.as_ref().and_then(Courier::deliver);
+        // A host that agrees need not set the size itself. If it has set one, that one stands.
+        if let Some(size) = agreed.filter(|_: &WindowSize| self.content.extent().physical == before)
+        {
+            let _ = self.resize(NativeSize::from_logical_or_physical(size.logical, size.physical));
+        }
     }
 
     fn with(&self, action: impl FnOnce(&baseview::Window) -> Outcome) -> Outcome {
-        self.window.as_ref().map_or(Ok(()), action)
+        contain(|| self.window.as_ref().map_or(Ok(()), action))
+            .unwrap_or_else(|| Err(refusal("the window has failed")))
     }
+}
+
+fn refusal(reason: &'static str) -> baseview::Error {
+    HandlerError::from_boxed(reason.into()).into()
 }
 
 impl Drop for Open {
     fn drop(&mut self) {
         // The window library passes on a panic of its thread here, and does not always join it.
-        let _ = catch_unwind(AssertUnwindSafe(|| drop(self.window.take())));
+        contain(|| drop(self.window.take()));
         let _ = self.ended.recv();
-        self.content.close();
+        contain(|| self.content.close());
         lock(&self.owner.0.content).take_if(|content| Arc::ptr_eq(content, &self.content));
-    }
-}
-
-struct Resizer(Box<dyn HostCallbacks>);
-
-impl baseview::host::HostCallbacks for Resizer {
-    fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
-        self.0
-            .request_resize(size.physical.into(), size.scale_factor)
-            .map_err(HandlerError::from_boxed)
-    }
-
-    /// The host is not told. It would destroy the window from within a call that has borrowed it.
-    fn destroyed(&mut self) {}
-}
-
-struct Waker(Box<dyn HostMainThreadCaller>);
-
-impl baseview::host::HostMainThreadCaller for Waker {
-    fn call_main_thread(&mut self) {
-        self.0.call_main_thread();
     }
 }
 
@@ -207,8 +225,12 @@ impl Editor for Window {
         _: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self>, Box<dyn Error>> {
-        let opened = catch_unwind(AssertUnwindSafe(|| self.open(parent, wait_for_parent, host)));
-        let window = opened.map_err(|_| "the window failed to open")??;
+        // Only `play` opens a window that has neither a host nor a frame.
+        if host.is_none() && parent.is_none() && !wait_for_parent {
+            system::prepare_own_process();
+        }
+        let window =
+            contain(|| self.open(parent, wait_for_parent, host)).ok_or(FAILED_TO_OPEN)??;
         Ok(SpawnedEditor { handle: self.clone(), window })
     }
 
@@ -250,7 +272,7 @@ impl EditorHandle for Window {
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &Open) -> Option<NativeSize<u32>> {
-        Some(self.allowed(size))
+        contain(|| self.allowed(size))
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, open: &Open) -> Outcome {
@@ -258,7 +280,7 @@ impl EditorHandle for Window {
     }
 
     fn host_main_thread_callback(&self, open: &Open) {
-        open.serve_host();
+        contain(|| open.serve_host());
     }
 
     // The window watches the parameters for itself.

@@ -2,20 +2,23 @@
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use baseview::dpi::LogicalSize;
 use baseview::{
-    Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle, WindowContext,
-    WindowHandler, WindowSize,
+    DropData, DropEffect, Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle,
+    WindowContext, WindowHandler, WindowSize,
 };
 use egui::{CursorIcon, FullOutput, ViewportCommand, ViewportId};
 use keyboard_types::{KeyState, KeyboardEvent};
 
+use super::focus::Focus;
+use super::frame::SizeRequests;
 use super::input::Input;
 use super::reader::ScreenReader;
-use super::system::{self, KeyRelay};
+use super::system::{self, KeyRelay, MonitorWatch};
 use crate::editor::App;
 use crate::plugin::guard::gl::Screen;
 use crate::sync::lock;
@@ -27,11 +30,27 @@ const POLL: Duration = Duration::from_millis(16);
 pub struct Content {
     app: Mutex<Option<App>>,
     extent: Mutex<WindowSize>,
+    /// Whether a text field is open.
+    typing: AtomicBool,
+    /// The presses that the host has offered, until the window's thread types them.
+    offered_keys: Mutex<Vec<KeyboardEvent>>,
 }
 
 impl Content {
     pub fn new(app: App, extent: WindowSize) -> Self {
-        Self { app: Mutex::new(Some(app)), extent: Mutex::new(extent) }
+        let (typing, offered_keys) = Default::default();
+        Self { app: Mutex::new(Some(app)), extent: Mutex::new(extent), typing, offered_keys }
+    }
+
+    pub fn is_typing(&self) -> bool {
+        self.typing.load(Relaxed)
+    }
+
+    /// Takes the key if a text field is open, and says whether it did.
+    pub fn offer_key(&self, press: KeyboardEvent) -> bool {
+        let wanted = self.is_typing();
+        lock(&self.offered_keys).extend(wanted.then_some(press));
+        wanted
     }
 
     pub fn extent(&self) -> WindowSize {
@@ -46,7 +65,7 @@ impl Content {
     /// Does nothing once it has closed, or from within another such call.
     fn with_app<T>(&self, action: impl FnOnce(&mut App) -> T) -> Option<T> {
         let mut app = self.app.try_lock().ok()?;
-        catch_unwind(AssertUnwindSafe(|| app.as_mut().map(action))).ok()?
+        contain(|| app.as_mut().map(action))?
     }
 }
 
@@ -59,6 +78,10 @@ pub struct Surface {
     output: RefCell<FullOutput>,
     screen: RefCell<Screen>,
     relay: Option<KeyRelay>,
+    focus: Focus,
+    monitor: Option<MonitorWatch>,
+    /// Where the window cannot ask the host for a size from its own thread.
+    size_requests: Option<SizeRequests>,
     reader: RefCell<Option<ScreenReader>>,
     /// When the next frame is wanted, until it has been drawn.
     due: Cell<Option<Instant>>,
@@ -70,7 +93,11 @@ pub struct Surface {
 }
 
 impl Surface {
-    pub fn new(window: WindowContext, content: Arc<Content>) -> Result<Self, HandlerError> {
+    pub fn new(
+        window: WindowContext,
+        content: Arc<Content>,
+        size_requests: Option<SizeRequests>,
+    ) -> Result<Self, HandlerError> {
         let (screen, egui) = (Screen::new(&window)?, egui::Context::default());
         App::install(&egui);
         *lock(&content.extent) = window.size();
@@ -79,6 +106,9 @@ impl Surface {
             output: RefCell::default(),
             screen: RefCell::new(screen),
             relay: KeyRelay::new(&window),
+            focus: Focus::default(),
+            monitor: MonitorWatch::new(&window),
+            size_requests,
             reader: RefCell::new(ScreenReader::new(&window)),
             due: Cell::new(None),
             may_ask: Cell::new(!system::DRAWS_WHEN_MAPPED),
@@ -98,6 +128,8 @@ impl Surface {
             let output = self.egui.run_ui(input, |ui| app.frame(ui));
             self.output.borrow_mut().append(output);
         });
+        self.content.typing.store(self.egui.text_edit_focused(), Relaxed);
+        self.keep_keyboard();
     }
 
     fn paint(&self) {
@@ -121,8 +153,16 @@ impl Surface {
         self.due.set(Instant::now().checked_add(viewport.repaint_delay));
         for command in viewport.commands {
             if let ViewportCommand::InnerSize(size) = command {
-                let _ = self.window.resize(LogicalSize::new(size.x, size.y));
+                self.ask_for_size(LogicalSize::new(size.x, size.y).cast());
             }
+        }
+    }
+
+    fn ask_for_size(&self, size: LogicalSize<f64>) {
+        match &self.size_requests {
+            Some(host) => host.post(WindowSize::from_logical(size, self.window.scale_factor())),
+            // If the system refuses, the window stays as it is.
+            None => _ = self.window.resize(size),
         }
     }
 
@@ -146,27 +186,80 @@ impl Surface {
             self.update();
         }
         let wanted = |key: &egui::Event| self.content.with_app(|app| app.uses(&self.egui, key));
-        let kept = self.input.borrow_mut().key(event, |key| wanted(key) == Some(true));
-        self.relay.iter().for_each(|relay| relay.follow(event, !kept));
-        kept
+        self.input.borrow_mut().key(event, |key| wanted(key) == Some(true))
     }
 
-    fn event(&self, event: Event) -> bool {
-        self.ask_for_frame();
-        match event {
-            Event::Keyboard(event) => return self.key(&event),
-            Event::Mouse(event) => {
-                if matches!(event, MouseEvent::ButtonPressed { .. }) && !self.window.has_focus() {
-                    // Without the focus, the mouse still works.
-                    let _ = self.window.focus();
-                }
-                return self.input.borrow_mut().mouse(event, self.window.scale_factor());
-            }
-            Event::Window(event) => self.input.borrow_mut().window(event),
-            _ => return false,
+    /// Types the keys that the host has offered. Some hosts never report a release.
+    fn type_offered_keys(&self) {
+        for press in std::mem::take(&mut *lock(&self.content.offered_keys)) {
+            self.ask_for_frame();
+            self.key(&press);
+            self.key(&KeyboardEvent { state: KeyState::Up, ..press });
         }
-        true
     }
+
+    fn keep_keyboard(&self) {
+        let in_frame = || system::keyboard_in_frame(self.relay.as_ref()?);
+        self.focus.follow(&self.window, self.content.is_typing(), in_frame);
+    }
+
+    fn event(&self, event: Event) -> EventStatus {
+        self.ask_for_frame();
+        let used = match event {
+            Event::Keyboard(event) => {
+                let kept = self.key(&event);
+                self.relay.iter().for_each(|relay: &KeyRelay| relay.follow(&event, !kept));
+                kept
+            }
+            Event::Mouse(event) => return self.mouse(event),
+            Event::Window(event) => {
+                self.input.borrow_mut().window(event);
+                self.keep_keyboard();
+                true
+            }
+            _ => false,
+        };
+        status(used)
+    }
+
+    fn mouse(&self, event: MouseEvent) -> EventStatus {
+        // Any file is accepted, so that the editor can say why it has no use for one.
+        let accepted = EventStatus::AcceptDrop(DropEffect::Copy);
+        match event {
+            MouseEvent::DragEntered { data: DropData::Files(_), .. }
+            | MouseEvent::DragMoved { data: DropData::Files(_), .. } => return accepted,
+            MouseEvent::DragDropped { data: DropData::Files(paths), .. } => {
+                self.content.with_app(|app: &mut App| app.take_dropped(&paths));
+                return accepted;
+            }
+            // The frame may have taken the keyboard back between a press and its release.
+            MouseEvent::ButtonPressed { .. } | MouseEvent::ButtonReleased { .. } => {
+                self.focus.take(&self.window);
+            }
+            _ => {}
+        }
+        status(self.input.borrow_mut().mouse(event, self.window.scale_factor()))
+    }
+
+    fn look_for_news(&self) {
+        self.monitor.iter().for_each(|monitor: &MonitorWatch| monitor.follow(&self.window));
+        self.type_offered_keys();
+        self.keep_keyboard();
+        let due = self.due.get().is_some_and(|due| due <= Instant::now());
+        let asked = self.with_reader(|reader| reader.has_news()) == Some(true);
+        if self.content.with_app(App::has_news) == Some(true) || due || asked {
+            self.ask_for_frame();
+        }
+    }
+}
+
+fn status(used: bool) -> EventStatus {
+    if used { EventStatus::Captured } else { EventStatus::Ignored }
+}
+
+/// `None` if `action` panicked. A panic that reached the host or the system would abort the host.
+pub fn contain<T>(action: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(action)).ok()
 }
 
 impl Drop for Surface {
@@ -179,20 +272,16 @@ impl Drop for Surface {
 impl WindowHandler for Surface {
     fn draw(&self) -> Result<(), HandlerError> {
         self.may_ask.set(true);
-        let _ = catch_unwind(AssertUnwindSafe(|| {
+        contain(|| {
             self.update();
             self.paint();
-        }));
+        });
         self.poll();
         Ok(())
     }
 
     fn poll(&self) {
-        let due = self.due.get().is_some_and(|due| due <= Instant::now());
-        let asked = self.with_reader(|reader| reader.has_news()) == Some(true);
-        if self.content.with_app(App::has_news) == Some(true) || due || asked {
-            self.ask_for_frame();
-        }
+        contain(|| self.look_for_news());
     }
 
     fn on_timer(&self, _: &TimerHandle) {
@@ -203,15 +292,12 @@ impl WindowHandler for Surface {
         *lock(&self.content.extent) = extent;
         let sides = [extent.logical.width, extent.logical.height];
         self.content.with_app(|app| app.remember_size(sides.map(|side| side.round() as u32)));
-        self.ask_for_frame();
+        contain(|| self.ask_for_frame());
         Ok(())
     }
 
     fn on_event(&self, event: Event) -> EventStatus {
-        match catch_unwind(AssertUnwindSafe(|| self.event(event))) {
-            Ok(true) => EventStatus::Captured,
-            _ => EventStatus::Ignored,
-        }
+        contain(|| self.event(event)).unwrap_or(EventStatus::Ignored)
     }
 }
 

@@ -16,7 +16,26 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
+use super::focus::InFrame;
+
 pub const DRAWS_WHEN_MAPPED: bool = true;
+pub const HAS_OWN_THREAD: bool = true;
+
+/// X11 needs nothing of a process that has only this window.
+pub fn prepare_own_process() {}
+
+/// X11 has one scale for all monitors, so there is nothing to watch.
+pub enum MonitorWatch {}
+
+impl MonitorWatch {
+    pub fn new(_: &WindowContext) -> Option<Self> {
+        None
+    }
+
+    pub fn follow(&self, _: &WindowContext) {
+        match *self {}
+    }
+}
 
 /// A display that is named but cannot be reached is found out when the window is opened.
 pub fn has_windows() -> bool {
@@ -43,6 +62,27 @@ pub fn keep_while_thread_lives(alive: Sender<()>) {
 /// A window that is closed before its loop has started never ends. Only that loop answers this.
 pub fn wait_until_running(window: &baseview::Window) -> Result<(), baseview::Error> {
     window.hide()
+}
+
+/// `Some` if the keyboard is not the window's, but is in the same top-level window of the host's.
+pub fn keyboard_in_frame(&KeyRelay { ref connection, window }: &KeyRelay) -> Option<InFrame> {
+    let top_level = |mut window: Window| loop {
+        let tree = connection.query_tree(window).ok()?.reply().ok()?;
+        if tree.parent == tree.root || tree.parent == x11rb::NONE {
+            return Some(window);
+        }
+        window = tree.parent;
+    };
+    let holder = connection.get_input_focus().ok()?.reply().ok()?.focus;
+    if holder == window || top_level(holder)? != top_level(window)? {
+        return None;
+    }
+    let pointer = connection.query_pointer(window).ok()?.reply().ok()?;
+    let size = connection.get_geometry(window).ok()?.reply().ok()?;
+    let within = |place: i16, side: u16| u16::try_from(place).is_ok_and(|place: u16| place < side);
+    let pointer_is_over_window =
+        within(pointer.win_x, size.width) && within(pointer.win_y, size.height);
+    Some(InFrame { pointer_is_over_window })
 }
 
 /// Passes keys on to the host. X11 gives them to the innermost window that listens, and the window

@@ -25,7 +25,8 @@ pub trait Format: Sized {
     fn destroy(&mut self);
     /// Turns the main thread's loop, and returns any size that has been asked for.
     fn idle(&mut self) -> Option<Size>;
-    fn resize(&mut self, size: Size);
+    /// Whether the window takes the size.
+    fn resize(&mut self, size: Size) -> bool;
     fn shown(&mut self, name: &str) -> String;
     fn save(&mut self) -> Vec<u8>;
     fn load(&mut self, state: &[u8]);
@@ -112,10 +113,11 @@ impl Format for Clap {
         wanted.map(|size| (size.width, size.height))
     }
 
-    fn resize(&mut self, (width, height): Size) {
+    fn resize(&mut self, (width, height): Size) -> bool {
         let (gui, plugin) =
             (self.host.extension::<PluginGui>(), self.host.instance.plugin_handle());
-        gui.set_size(&plugin, GuiSize { width, height }).unwrap();
+        gui.adjust_size(&plugin, GuiSize { width, height });
+        gui.set_size(&plugin, GuiSize { width, height }).is_ok()
     }
 
     fn shown(&mut self, name: &str) -> String {
@@ -136,7 +138,7 @@ impl Format for Clap {
 }
 
 pub struct Vst {
-    view: Option<ComPtr<IPlugView>>,
+    pub view: Option<ComPtr<IPlugView>>,
     frame: ComWrapper<vst3_host::Frame>,
     plugin: Vst3,
 }
@@ -193,9 +195,9 @@ impl Format for Vst {
         self.frame.wanted.lock().unwrap().take()
     }
 
-    fn resize(&mut self, (width, height): Size) {
+    fn resize(&mut self, (width, height): Size) -> bool {
         let mut rect = ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 };
-        assert_eq!(unsafe { self.view.as_ref().unwrap().onSize(&mut rect) }, kResultOk);
+        unsafe { self.view.as_ref().unwrap().onSize(&mut rect) == kResultOk }
     }
 
     fn shown(&mut self, name: &str) -> String {

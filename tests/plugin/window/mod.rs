@@ -1,8 +1,10 @@
 //! The real window, on an X server with a window manager. `cargo xtask host-test` provides those.
 
+mod drag;
 mod formats;
 mod reader;
 mod track;
+mod view;
 
 use std::f64::consts::FRAC_1_PI;
 use std::process::Command;
@@ -10,7 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use formats::{Clap, Format, Vst};
 use track::{Density, Track, xdotool};
-use x11rb::protocol::xproto::ConnectionExt;
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
 
 use crate::apart::*;
 use crate::host::*;
@@ -20,6 +22,7 @@ use crate::measure::*;
 const SIZE: (u32, u32) = (1200, 640);
 const SAW: (u32, u32) = (222, 288);
 const FREQUENCY: (u32, u32) = (66, 306);
+const FREQUENCY_VALUE: (u32, u32) = (66, 355);
 const GRIP: (u32, u32) = (1193, 633);
 const KEY_A4: (u32, u32) = (678, 628);
 
@@ -55,6 +58,11 @@ in_both_formats![
     all_of_it_shows_on_a_dense_screen,
     keys_that_it_does_not_use_reach_the_host,
     a_knob_turned_while_the_host_is_not_processing_keeps_its_value,
+    a_text_field_keeps_the_keys_from_a_frame_that_takes_them_late,
+    a_text_field_leaves_the_keys_to_whatever_the_user_turns_to,
+    the_grip_works_in_a_frame_that_intercepts_resizes,
+    no_size_from_the_host_harms_it,
+    a_dropped_preset_is_loaded,
 ];
 
 fn a_click_changes_the_sound_of_one_of_two_open_editors<F: Format>() {
@@ -201,6 +209,85 @@ fn a_knob_turned_while_the_host_is_not_processing_keeps_its_value<F: Format>() {
     track.transport.bypassed.store(false, Relaxed);
     track.hears(880.0, FRAC_1_PI);
     track.until("the gesture", |track| track.plugin.gestures() == ["begin", "set", "end"]);
+}
+
+/// Clicks Frequency's value, and waits for its text field.
+fn start_typing<F: Format>(track: &mut Track<F>) {
+    // The left edge of the field's outline, which is in the accent colour.
+    let shows_field = |track: &mut Track<F>| track.has_accent((10, 350), (10, 10), 1);
+    assert!(!shows_field(track));
+    track.mouse(FREQUENCY_VALUE, "click 1");
+    track.until("the text field", shows_field);
+}
+
+fn a_text_field_keeps_the_keys_from_a_frame_that_takes_them_late<F: Format>() {
+    let mut track = Track::<F>::drone();
+    track.open(0);
+    let (inner, proxy) = (track.inner(), track.add_focus_proxy());
+    start_typing(&mut track);
+    for key in ["2", "space", "k", "Return"] {
+        track.give_focus(proxy);
+        track.until("the keyboard to come back", |track| track.focus() == inner);
+        xdotool(&format!("key {key}"));
+    }
+    track.hears(2000.0, 1.0);
+    assert_eq!(track.keys(), []);
+}
+
+fn a_text_field_leaves_the_keys_to_whatever_the_user_turns_to<F: Format>() {
+    let [mut track, mut other] = [(); 2].map(|()| Track::<F>::drone());
+    other.open(1250);
+    track.open(0);
+    let proxy = track.add_focus_proxy();
+    start_typing(&mut track);
+    // Another of the host's windows, and then a control in the frame, which the pointer is on.
+    for (holder, pointer) in [(other.frame, FREQUENCY), (proxy, (60, SIZE.1 + 10))] {
+        track.mouse(pointer, "");
+        track.give_focus(holder);
+        track.wait(12_000);
+        track.mouse(FREQUENCY, "");
+        track.wait(12_000);
+        assert_eq!(track.focus(), holder);
+    }
+}
+
+/// The socket that Ardour embeds a window in does so.
+fn the_grip_works_in_a_frame_that_intercepts_resizes<F: Format>() {
+    let mut track = Track::<F>::drone();
+    track.open(0);
+    let intercept = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
+    track.x.change_window_attributes(track.frame, &intercept).unwrap().check().unwrap();
+    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -119 -64 sleep 0.3 mouseup 1");
+    track.until("the frame to follow", |track| track.sizes()[0] == (1080, 576));
+    track.saves("1080x576");
+}
+
+fn no_size_from_the_host_harms_it<F: Format>() {
+    let mut track = Track::<F>::drone();
+    track.open(0);
+    for empty in [(0, 0), (0, 640), (1200, 0)] {
+        assert!(!track.plugin.resize(empty));
+    }
+    for size in [(1, 1), (65_535, 1), (1, 65_535), (65_536, 640), (u32::MAX, 1)] {
+        track.plugin.resize(size);
+        track.wait(2000);
+        let (width, height) = track.sizes()[1];
+        assert!(width <= 4 * SIZE.0 && height <= 4 * SIZE.1, "{size:?}");
+    }
+    track.resize(SIZE);
+    track.until("the picture", |track| track.shows_the_accent());
+    track.mouse(SAW, "click 1");
+    track.hears(880.0, FRAC_1_PI);
+}
+
+fn a_dropped_preset_is_loaded<F: Format>() {
+    let mut track = Track::<F>::drone();
+    track.open(0);
+    drag::drop_file(
+        &mut track,
+        concat!(env!("CARGO_MANIFEST_DIR"), "/presets/1-khz-reference.toml"),
+    );
+    track.hears(1000.0, 0.1);
 }
 
 #[test]

@@ -89,7 +89,7 @@ impl<F: Format> Track<F> {
 
     pub fn resize(&mut self, size: Size) {
         self.resize_frame(size);
-        self.plugin.resize(size);
+        assert!(self.plugin.resize(size));
     }
 
     fn resize_frame(&self, (width, height): Size) {
@@ -99,19 +99,48 @@ impl<F: Format> Track<F> {
         self.x.sync().unwrap();
     }
 
+    /// The plugin's window.
+    pub fn inner(&self) -> u32 {
+        self.x.query_tree(self.frame).unwrap().reply().unwrap().children[0]
+    }
+
+    /// The window that has the keyboard.
+    pub fn focus(&self) -> u32 {
+        self.x.get_input_focus().unwrap().reply().unwrap().focus
+    }
+
+    pub fn give_focus(&self, window: u32) {
+        let (revert, now) = (InputFocus::PARENT, x11rb::CURRENT_TIME);
+        self.x.set_input_focus(revert, window, now).unwrap().check().unwrap();
+    }
+
+    /// A window in the frame that takes the keyboard for the host, as those of GTK and JUCE do.
+    pub fn add_focus_proxy(&self) -> u32 {
+        let (proxy, class) = (self.x.generate_id().unwrap(), WindowClass::INPUT_ONLY);
+        let plain = CreateWindowAux::new();
+        self.x.create_window(0, proxy, self.frame, -1, -1, 1, 1, 0, class, 0, &plain).unwrap();
+        self.x.map_window(proxy).unwrap().check().unwrap();
+        proxy
+    }
+
     /// Of the frame, and of the plugin's window in it.
     pub fn sizes(&self) -> [Size; 2] {
-        let inner = self.x.query_tree(self.frame).unwrap().reply().unwrap().children[0];
+        let inner = self.inner();
         let shapes =
             [self.frame, inner].map(|window| self.x.get_geometry(window).unwrap().reply().unwrap());
         shapes.map(|shape| (shape.width.into(), shape.height.into()))
     }
 
     pub fn shows_the_accent(&self) -> bool {
-        let image =
-            self.x.get_image(ImageFormat::Z_PIXMAP, self.frame, 0, 0, 700, 400, !0).unwrap();
+        self.has_accent((0, 0), (700, 400), 9)
+    }
+
+    /// Looks at one in every `stride` pixels of a rectangle.
+    pub fn has_accent(&self, (x, y): (u32, u32), (width, height): Size, stride: usize) -> bool {
+        let (x, y, width, height) = (x as i16, y as i16, width as u16, height as u16);
+        let image = self.x.get_image(ImageFormat::Z_PIXMAP, self.frame, x, y, width, height, !0);
         let is_accent = |pixel: &[u8]| pixel[2] > 250 && pixel[0] < 80;
-        image.reply().is_ok_and(|image| image.data.chunks(4 * 9).any(is_accent))
+        image.unwrap().reply().is_ok_and(|image| image.data.chunks(4 * stride).any(is_accent))
     }
 
     /// The keys that have reached the host since the last call, by code, and whether each went down.

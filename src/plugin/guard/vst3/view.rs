@@ -20,7 +20,7 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::handler::Edits;
 use crate::plugin::guard::{result, succeeds};
-use crate::plugin::window::{Open, Window};
+use crate::plugin::window::{Open, Window, offered};
 
 const TIMER_MS: u64 = 15;
 
@@ -88,6 +88,9 @@ impl View {
     }
 
     fn attach(&self, parent: ParentWindowHandle) -> Option<()> {
+        if self.open().is_some() {
+            return None;
+        }
         let methods = HostMethods {
             callbacks: Box::new(self.frame.clone()),
             main_thread_caller: Box::new(Polled),
@@ -130,8 +133,10 @@ impl View {
 
 impl Drop for View {
     fn drop(&mut self) {
-        self.frame.host.take();
-        succeeds(|| self.detach());
+        succeeds(|| {
+            self.frame.host.take();
+            self.detach()
+        });
     }
 }
 
@@ -157,18 +162,20 @@ fn native(parent: NonNull<c_void>) -> Option<(&'static CStr, ParentWindowHandle)
     })
 }
 
+/// Every method that does any work does it under `succeeds`, so that no panic reaches the host.
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
-        // SAFETY: it is a C string.
-        let asked = (!kind.is_null()).then(|| unsafe { CStr::from_ptr(kind) });
-        result(asked == native(NonNull::dangling()).map(|(name, _)| name))
+        result(succeeds(|| {
+            // SAFETY: it is a C string.
+            let asked = (!kind.is_null()).then(|| unsafe { CStr::from_ptr(kind) })?;
+            (asked == native(NonNull::dangling())?.0).then_some(())
+        }))
     }
 
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
         // SAFETY: the host's argument.
-        let free =
-            unsafe { self.isPlatformTypeSupported(kind) } == kResultOk && self.open().is_none();
-        result(free && succeeds(|| self.attach(native(NonNull::new(parent)?)?.1)))
+        let supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
+        result(supported && succeeds(|| self.attach(native(NonNull::new(parent)?)?.1)))
     }
 
     unsafe fn removed(&self) -> tresult {
@@ -179,12 +186,20 @@ impl IPlugViewTrait for View {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    /// Some hosts ask here before they take a key as a shortcut of their own.
+    unsafe fn onKeyDown(&self, character: char16, virtual_key: int16, held: int16) -> tresult {
+        result(succeeds(|| {
+            let press = offered::key_press(character, virtual_key, held)?;
+            self.open()?.offer_key(press).then_some(())
+        }))
     }
 
-    unsafe fn onKeyUp(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    /// The window lets go of an offered key by itself, so the release is only kept from the host.
+    unsafe fn onKeyUp(&self, character: char16, virtual_key: int16, held: int16) -> tresult {
+        result(succeeds(|| {
+            offered::key_press(character, virtual_key, held)?;
+            self.open()?.is_typing().then_some(())
+        }))
     }
 
     unsafe fn onFocus(&self, _: TBool) -> tresult {
@@ -192,9 +207,11 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: it is valid for this call, and is kept by a counted reference.
-        self.frame.host.replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
-        kResultOk
+        result(succeeds(|| {
+            // SAFETY: it is valid for this call, and is kept by a counted reference.
+            self.frame.host.replace(unsafe { ComRef::from_raw(frame) }.map(|it| it.to_com_ptr()));
+            Some(())
+        }))
     }
 
     unsafe fn canResize(&self) -> tresult {
@@ -204,17 +221,21 @@ impl IPlugViewTrait for View {
     unsafe fn getSize(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: the host's room for the answer.
         let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
-        let size = self.window.size();
-        self.told.set(Some(size));
-        *rect = rect_of(size);
-        kResultOk
+        result(succeeds(|| {
+            let size = self.window.size();
+            self.told.set(Some(size));
+            *rect = rect_of(size);
+            Some(())
+        }))
     }
 
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
-        // SAFETY: it is valid for this call.
-        let size = unsafe { rect.as_ref() }.and_then(size_of);
-        self.told.set(size);
-        result(succeeds(|| self.open()?.resize(size?).ok()))
+        result(succeeds(|| {
+            // SAFETY: it is valid for this call.
+            let size = unsafe { rect.as_ref() }.and_then(size_of);
+            self.told.set(size);
+            self.open()?.resize(size?).ok()
+        }))
     }
 
     unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
@@ -222,7 +243,8 @@ impl IPlugViewTrait for View {
             // SAFETY: it is valid for this call.
             let rect = unsafe { rect.as_mut() }?;
             let ViewRect { right, bottom, .. } = rect_of(self.window.allowed(size_of(rect)?));
-            (rect.right, rect.bottom) = (rect.left + right, rect.top + bottom);
+            (rect.right, rect.bottom) =
+                (rect.left.checked_add(right)?, rect.top.checked_add(bottom)?);
             Some(())
         }))
     }
