@@ -59,8 +59,11 @@ impl Lane {
     ) {
         let [start, end] = [from.sample, to.sample].map(i64::from);
         let (samples, distance) = (end - start, to.value - from.value);
-        if !matches!(id.kind, Kind::Continuous(..)) || to.value as f32 == from.value as f32 {
+        if !matches!(id.kind, Kind::Continuous(..)) {
             return cue(to.sample, Cue::Set(id, to.value));
+        }
+        if to.value as f32 == from.value as f32 {
+            return;
         }
         let smoothing = (SMOOTHING_SECONDS * sample_rate) as i64;
         // A host that sends only steps gives each one as a move of one sample after a rest.
