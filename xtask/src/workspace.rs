@@ -39,10 +39,12 @@ pub fn run(command: &mut Command) -> Result<()> {
 pub fn on_a_display(command: &Command) -> Command {
     let mut wrapped = Command::new("xvfb-run");
     wrapped.args(["--auto-servernum", "--server-args=-screen 0 2600x1500x24 -noreset", "sh", "-c"]);
-    wrapped
-        .args([r#"openbox >/dev/null 2>&1 & exec "$@""#, "sh"])
-        .arg(command.get_program())
-        .args(command.get_args());
+    // A window that is mapped while the window manager starts may never appear, so this waits
+    // until the manager runs its start-up command.
+    let script: &str = r#"ready=$(mktemp -u) && mkfifo "$ready" || exit
+        openbox --startup "sh -c 'echo >$ready'" >/dev/null 2>&1 &
+        timeout 60 cat "$ready" >/dev/null && rm "$ready" && exec "$@""#;
+    wrapped.args([script, "sh"]).arg(command.get_program()).args(command.get_args());
     wrapped.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     wrapped
 }

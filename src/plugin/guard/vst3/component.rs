@@ -124,8 +124,16 @@ macro_rules! pass_on {
 pub(super) use pass_on;
 
 impl IPluginBaseTrait for Component {
-    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
-        kResultOk
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        self.perform(|| {
+            // SAFETY: the context is null, or valid for this call.
+            let context = unsafe { ComRef::from_raw(context) };
+            if let Some(host) =
+                context.and_then(|it: ComRef<FUnknown>| it.cast::<IHostApplication>())
+            {
+                self.edits.meet(host.as_com_ref());
+            }
+        })
     }
 
     unsafe fn terminate(&self) -> tresult {

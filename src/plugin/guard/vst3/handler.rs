@@ -2,11 +2,16 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use vst3::ComPtr;
 use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, RestartFlags_};
+use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait, String128};
+use vst3::{ComPtr, ComRef};
 
 use crate::editor::Edit;
 use crate::plugin::parameters::number;
+
+/// Ardour 7.3 loads a preset while it holds the lock that its `restartComponent` takes, so that
+/// call would hang it. Ardour and the hosts that are built on it read the values again unasked.
+const HOSTS_THAT_REREAD: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
 
 #[derive(Default)]
 pub struct Edits(Mutex<Outbox>);
@@ -14,6 +19,8 @@ pub struct Edits(Mutex<Outbox>);
 #[derive(Default)]
 struct Outbox {
     handler: Option<ComPtr<IComponentHandler>>,
+    /// Whether the host reads every parameter again by itself once it has set the state.
+    host_rereads: bool,
     /// While there is a timer to send them.
     waiting: Option<Vec<Edit>>,
 }
@@ -21,6 +28,16 @@ struct Outbox {
 impl Edits {
     pub fn send_to(&self, handler: Option<ComPtr<IComponentHandler>>) {
         self.lock().handler = handler;
+    }
+
+    /// Takes note of which host this is.
+    pub fn meet(&self, host: ComRef<'_, IHostApplication>) {
+        let mut name: String128 = [0; 128];
+        // SAFETY: the array is the room that the method asks for.
+        unsafe { host.getName(&mut name) };
+        let name: String = String::from_utf16_lossy(&name);
+        self.lock().host_rereads =
+            HOSTS_THAT_REREAD.iter().any(|known: &&str| name.starts_with(known));
     }
 
     pub fn tell(&self, edit: Edit) {
@@ -36,6 +53,9 @@ impl Edits {
 
     /// Has the host read every parameter again. Otherwise some hosts write their old values back.
     pub fn values_changed(&self) {
+        if self.lock().host_rereads {
+            return;
+        }
         let Some(handler) = self.lock().handler.clone() else { return };
         // SAFETY: the reference is counted.
         unsafe { handler.restartComponent(RestartFlags_::kParamValuesChanged) };
