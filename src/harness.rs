@@ -1,8 +1,9 @@
-//! The way in to the parsers for `fuzz/` and `benches/`. It is not a supported API.
+//! The way in to the parsers for `fuzz/`, `benches/` and `tests/`. It is not a supported API.
 
 use std::sync::Arc;
 
 use crate::dsp::Wave;
+use crate::engine::Settings;
 use crate::formats::table::Table;
 use crate::formats::tuning::{Reading, tune};
 use crate::formats::{midi, text};
@@ -38,4 +39,10 @@ pub fn song(bytes: &[u8]) -> Option<(usize, f64, bool)> {
 pub fn typed(parameter: usize, text: &str) -> Option<String> {
     let id = Id::ALL[parameter % Id::COUNT];
     Some(id.show(id.parse_clamped(text).ok()?))
+}
+
+/// A preset's name, its settings and its Custom wave.
+pub fn sound(text: &str) -> Option<(String, Settings, Arc<Wave>)> {
+    let preset: Preset = Preset::parse(text.as_bytes(), &mut Vec::new()).ok()?;
+    Some((preset.label.name.clone(), preset.values.settings(), preset.assets.wave()))
 }
