@@ -5,6 +5,20 @@ use std::path::Path;
 
 const LAYERS: [&str; 7] = ["cli", "plugin", "editor", "patch", "formats", "engine", "dsp"];
 
+/// The same for the parts of the engine.
+const ENGINE_PARTS: [&str; 10] = [
+    "instrument",
+    "reading",
+    "render",
+    "cc_out",
+    "cost",
+    "notes",
+    "voice",
+    "modulation",
+    "parameters",
+    "api",
+];
+
 type Module = Vec<String>;
 
 /// Each file's text, without its tests.
@@ -25,9 +39,10 @@ fn read(folder: &Path, module: &Module, files: &mut BTreeMap<Module, String>) {
 /// The files that each one names in a `use`.
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let mut files = BTreeMap::new();
-    LAYERS
-        .iter()
-        .for_each(|&layer| read(&Path::new("src").join(layer), &vec![layer.into()], &mut files));
+    for layer in LAYERS {
+        let root = if matches!(layer, "engine" | "dsp") { "core/src" } else { "src" };
+        read(&Path::new(root).join(layer), &vec![layer.into()], &mut files);
+    }
     let used = |(module, code): (&Module, &String)| {
         let mut found = BTreeSet::new();
         for statement in code.split("\nuse ").skip(1).map(|rest| rest.split(';').next().unwrap()) {
@@ -62,6 +77,34 @@ fn imports_point_down() {
     for (file, used) in imports() {
         assert!(used.iter().all(|other| depth(other) >= depth(&file)), "{file:?} imports {used:?}");
     }
+}
+
+#[test]
+fn the_engines_parts_import_one_way() {
+    let depth = |module: &Module| match &module[..] {
+        [layer, part, ..] if layer == "engine" => {
+            Some(ENGINE_PARTS.iter().position(|it| it == part).expect(part))
+        }
+        _ => None,
+    };
+    let mut crossings = 0;
+    for (file, used) in imports().into_iter().filter(|(file, _)| depth(file).is_some()) {
+        for other in used.iter().filter(|other| depth(other).is_some()) {
+            assert!(depth(other) >= depth(&file), "{file:?} imports {other:?}");
+            crossings += usize::from(depth(other) > depth(&file));
+        }
+    }
+    assert!(crossings > 80, "{crossings}");
+}
+
+#[test]
+fn the_engine_alone_needs_fewer_than_20_crates() {
+    let mut tree = std::process::Command::new(env!("CARGO"));
+    tree.args("tree --offline -p sinewright-core -e normal,build --prefix none".split(' '));
+    let listing = String::from_utf8(tree.output().unwrap().stdout).unwrap();
+    let crates: BTreeSet<&str> =
+        listing.lines().filter_map(|line| line.split(' ').next()).collect();
+    assert!(crates.contains("realfft") && crates.len() < 20, "{crates:?}");
 }
 
 #[test]

@@ -69,6 +69,8 @@ class Figures:
     race: dict[Entrant, float]
     purity: dict[Entrant, float]
     vital_unison: float
+    # A sine voice in blocks of 32.
+    csound_short: float
     costs: Curves
     spurs: Curves
 
@@ -180,6 +182,9 @@ def everything() -> Figures:
         race=race(voices),
         purity=purity(voices),
         vital_unison=peers.vital_cost(peers.vital(unison=16), 60),
+        csound_short=min(
+            peers.csound_voice(opcode, WORKS["sine"].keys, 15, block=32) for opcode in CSOUND["Sine"]
+        ),
         kernels=[dict(json.loads(bench("kernels", avx2=avx2))) for avx2 in (False, True)],
         tables=bench("tables"),
         costs=costs(plugin["by_key"]),

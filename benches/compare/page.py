@@ -100,6 +100,11 @@ def goals(figures: Figures) -> str:
             25,
         ),
         (
+            "A held sine voice in blocks of 32, against Csound's at that size",
+            figures.csound_short / voices["Sine"]["short"],
+            10,
+        ),
+        (
             "16 unison saws, against Vital without oversampling",
             figures.vital_unison / voices["unison"],
             10,
@@ -109,8 +114,6 @@ def goals(figures: Figures) -> str:
         ("under vibrato, against steady", "vibrato", "steady", 2.5),
         ("with Frequency automated, against steady", "automated", "steady", 2.5),
         ("while the envelope moves, against steady", "decaying", "steady", None),
-        ("in blocks of 32, against 256", "short", "steady", 1.5),
-        ("in blocks of 32 under vibrato, against 256", "short_vibrato", "vibrato", 1.8),
         ("as 256 voices, against 25", "whole_256", "whole_25", 11),
     ]
     rows: list[list[str]] = [

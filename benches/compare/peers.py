@@ -30,7 +30,7 @@ OPCODES: dict[str, str] = {
 DOCUMENT: str = """<CsoundSynthesizer>
 <CsInstruments>
 sr = {rate}
-ksmps = 256
+ksmps = {block}
 nchnls = 2
 0dbfs = 1
 instr 1
@@ -56,25 +56,25 @@ def seconds_taken(job: Callable[[], object]) -> float:
     return min(timeit.repeat(job, number=1, repeat=ROUNDS))
 
 
-def csound(opcode: str, keys: Sequence[int], seconds: float, keep: bool = True) -> Samples:
+def csound(opcode: str, keys: Sequence[int], seconds: float, keep: bool = True, block: int = 256) -> Samples:
     """The left channel, or nothing unless it is to be kept."""
     with tempfile.TemporaryDirectory() as folder:
         document, out = Path(folder, "voices.csd"), Path(folder, "out.raw")
         score: str = "\n".join(f"i1 0 {seconds} {key}" for key in keys)
-        document.write_text(DOCUMENT.format(rate=RATE, voice=OPCODES[opcode], score=score))
+        document.write_text(DOCUMENT.format(rate=RATE, block=block, voice=OPCODES[opcode], score=score))
         output: list[str] = ["-h", "-f", "-o", str(out)] if keep else ["-n"]
         subprocess.run(["csound", "-d", *output, document], check=True, capture_output=True)
         return np.fromfile(out, np.float32)[::2] if keep else np.empty(0)
 
 
-def csound_voice(opcode: str, keys: Sequence[int], seconds: float) -> float:
+def csound_voice(opcode: str, keys: Sequence[int], seconds: float, block: int = 256) -> float:
     """In ns a sample: the difference between all these keys and the first, for each voice."""
     alone: dict[int, Samples] = {key: csound(opcode, [key], 0.2) for key in set(keys)}
     assert all(rms(voice) > 0.05 for voice in alone.values()), f"{opcode} was too quiet"
     assert np.allclose(csound(opcode, keys, 0.2), sum(alone[key] for key in keys), atol=1e-4)
 
     def taken(count: int) -> float:
-        return seconds_taken(lambda: csound(opcode, keys[:count], seconds, keep=False))
+        return seconds_taken(lambda: csound(opcode, keys[:count], seconds, keep=False, block=block))
 
     extra: float = taken(len(keys)) - taken(1)
     return 1e9 * extra / ((len(keys) - 1) * seconds * RATE)

@@ -80,12 +80,11 @@ pub fn per_voice() -> Value {
         let (plain, vibrato) =
             (&[("Waveform", waveform)], &[("Waveform", waveform), ("Vibrato", "0.5")]);
         let decaying = &[("Waveform", waveform), ("Decay", "10"), ("Sustain", "99")];
-        let ways: [(&str, Patch, usize); 6] = [
+        let ways: [(&str, Patch, usize); 5] = [
             ("steady", plain, 256),
             ("vibrato", vibrato, 256),
             ("automated", plain, 256),
             ("short", plain, 32),
-            ("short_vibrato", vibrato, 32),
             ("decaying", decaying, 256),
         ];
         let mut cases = Vec::new();
@@ -104,7 +103,7 @@ pub fn per_voice() -> Value {
             .zip(costs.chunks(2))
             .map(|((way, ..), pair)| (way.to_string(), json!((pair[0] - pair[1]) / 63.0)));
         let wholes =
-            [("whole_25".into(), json!(costs[12])), ("whole_256".into(), json!(costs[13]))];
+            [("whole_25".into(), json!(costs[10])), ("whole_256".into(), json!(costs[11]))];
         figures.insert(waveform.into(), each.chain(wholes).collect());
     }
     let mut unison = [Case::new(&[("Waveform", "Saw"), ("Unison", "16")], [60], 256)];
@@ -156,7 +155,7 @@ pub fn whole_voices() -> Value {
     ways.into_iter().zip(costs.chunks(2)).map(each).collect()
 }
 
-/// From 17 voices on one key and one. 64 would pass the budget on the lowest keys.
+/// From 17 voices on one key, and one.
 pub fn by_key() -> Value {
     let mut figures = Map::new();
     for waveform in ["Sine", "Saw"] {

@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::ArgMatches;
 
 use super::tell;
-use crate::engine::{Engine, Event, Mode, Note, Notes, Settings, Transport, cc};
+use crate::engine::internal::cc;
+use crate::engine::{Engine, Event, Mode, Note, Notes, Settings, Transport};
 use crate::formats::file;
 use crate::formats::midi::{self, Cue};
 

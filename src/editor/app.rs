@@ -224,7 +224,9 @@ impl App {
         let envelope = |ids: [Id; 4], source: RouteSource| Envelope {
             ids,
             is_heard: source == RouteSource::Env1 || modulation.heard.listens_to(source),
-            level: modulation.reading.map(|reading| reading.sources[source as usize]),
+            level: modulation
+                .reading
+                .map(|reading| reading.envelopes[usize::from(source == RouteSource::Env2)]),
         };
         canvas.group(title, |canvas| {
             use Id::*;

@@ -23,3 +23,31 @@ pub const PRESETS: [&str; 90] = embed![
     "1-khz-reference", "a440-fork", "pink-noise", "white-noise", "smpte-imd", "ccif-imd",
     "cc-wobble", "cv-ramp", "synced-lfo",
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Engine, Event, Layout, Mode, Note};
+    use crate::patch::Preset;
+
+    #[test]
+    fn each_has_room_for_16_notes_with_every_controller_moving() {
+        let mut engine = Engine::new(48_000.0, Layout::Stereo);
+        for text in PRESETS {
+            let preset = Preset::parse(text.as_bytes(), &mut vec![]).unwrap();
+            let mut settings = preset.values.settings();
+            (settings.mode, settings.voices) = (Mode::Poly, 16);
+            engine.reset();
+            engine.set_wave(preset.assets.wave());
+            engine.set(&settings);
+            (0..16).for_each(|n| engine.handle(Event::NoteOn(Note::key(36 + 3 * n), 1.0)));
+            engine.render(&mut [&mut [0.0; 16]], |_, _| {});
+            for controller in [1, 2, 11, 74] {
+                engine.handle(Event::Control { channel: 0, controller, value: 100 });
+            }
+            engine.handle(Event::Bend { channel: 0, value: 0 });
+            engine.handle(Event::Pressure { channel: 0, value: 100 });
+            assert!(!engine.is_at_its_bound(), "{}", preset.label.name);
+        }
+    }
+}

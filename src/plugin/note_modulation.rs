@@ -4,8 +4,7 @@
 //! adds a note's expression to settings that have that offset too. So each note's offset is kept,
 //! and the engine is given the difference, again whenever the offset for all voices changes.
 
-use super::parameters::per_voice;
-use crate::engine::{Engine, Event, Notes};
+use crate::engine::{Engine, Notes};
 use crate::patch::{Id, LiveParams};
 
 /// Past this many pairs of a note and a parameter, the oldest pair stops following the offset for
@@ -23,9 +22,9 @@ struct Entry {
 impl Entry {
     fn tell(&self, engine: &mut Engine) {
         let difference: f64 = self.offset - f64::from(self.shared_offset);
-        if let Some((expression, value)) = per_voice(self.parameter, difference) {
+        if let Some(parameter) = self.parameter.per_voice() {
             let note = Notes { id: Some(self.note_id), ..Notes::default() };
-            engine.handle(Event::Express(note, expression, value));
+            engine.modulate(note, parameter, difference);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The parameters as hosts see them: numbers, ranges, text, and modulation for single voices.
+//! The parameters as hosts see them: numbers, ranges and text.
 //!
 //! The framework's smoothers are not used: they step in `f32`, which leaves a swept sine far short
 //! of its purity figure. The engine smooths instead.
@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, Param, ParamPtr, Params};
 
-use crate::engine::{Control, Expression};
 use crate::patch::{Id, Kind};
 
 /// The number by which both formats know a parameter: the framework's hash of its id.
@@ -45,14 +44,6 @@ pub fn clap_value(id: Id, travel: f32) -> f64 {
         Kind::Continuous(..) => travel.into(),
         _ => (f64::from(travel) * clap_span(id)).round(),
     }
-}
-
-/// What a host's offset in travel for one voice means to the engine.
-pub fn per_voice(id: Id, offset: f64) -> Option<(Expression, f64)> {
-    let Kind::Continuous(scale, _) = id.kind else { return None };
-    let expression = id.per_voice?;
-    let in_travel = Control::expressed_by(expression).is_some();
-    Some((expression, if in_travel { offset } else { id.kind.for_engine(offset * scale.span()) }))
 }
 
 /// A parameter as the framework describes it. A continuous one is its travel.
@@ -116,11 +107,11 @@ mod tests {
 
     use super::*;
 
-    /// The reason given at the top of this file. `tests/sound` holds the engine to -120 dB.
+    /// The reason given at the top of this file. `core/tests/sound` holds the engine to -120 dB.
     #[test]
     fn the_frameworks_smoother_would_miss_the_moving_sine_figure() {
         let Kind::Continuous(scale, _) = Id::Frequency.kind else { unreachable!() };
-        let (from, to) = (scale.travel(220.0), scale.travel(440.0));
+        let (from, to) = (Id::Frequency.kind.travel(220.0), Id::Frequency.kind.travel(440.0));
         let smoother = Smoother::new(SmoothingStyle::Linear(20.0));
         smoother.reset(from);
         smoother.set_target(48_000.0, to);

@@ -107,7 +107,7 @@ impl Player {
             }
         }
         if let (Some(left), Some(right), 1..) = (outputs.first(), outputs.last(), length) {
-            self.tap.feed(&self.engine, left, right);
+            self.tap.feed(&mut self.engine, left, right);
         }
     }
 

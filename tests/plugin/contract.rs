@@ -196,7 +196,7 @@ fn every_parameter_is_heard() {
 fn the_host_is_told_how_many_voices_there_are() {
     let mut host = Host::new(&[]);
     for (name, text, count) in
-        [("Voices", "12", 12), ("Voices", "200", 200), ("Unison", "16", 64), ("Mode", "Mono", 1)]
+        [("Voices", "12", 12), ("Voices", "200", 200), ("Unison", "16", 200), ("Mode", "Mono", 1)]
     {
         host.set(0, name, text).play(1);
         let info = host.extension::<PluginVoiceInfo>().get(&host.instance.plugin_handle()).unwrap();

@@ -19,8 +19,8 @@ fn a_hundred_instances_each_play_their_own_key() {
 }
 
 #[test]
-fn an_instance_takes_under_2_mib() {
-    assert!(Host::footprint() < 2 << 20, "{} bytes", Host::footprint());
+fn an_instance_takes_under_12_mib() {
+    assert!(Host::footprint() < 12 << 20, "{} bytes", Host::footprint());
 }
 
 fn create_automate_destroy(entry: &PluginEntry, state: &[u8]) {

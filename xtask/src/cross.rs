@@ -68,7 +68,11 @@ pub fn cross(workspace: &Workspace, args: &[String]) -> Result<()> {
     if arm {
         let skipped = TOO_LONG.into_iter().flat_map(|name| ["--skip", name]);
         let mut tests = ARM.cargo(workspace, "test");
-        run(tests.args(["--test", "sound", "--"]).args(skipped).env("SINEWRIGHT_SPARSE", "1"))?;
+        run(tests
+            .args(["-p", "sinewright-core", "--test", "sound", "--"])
+            .args(skipped)
+            .env("SINEWRIGHT_SPARSE", "1"))?;
+        run(&mut ARM.cargo(workspace, "build"))?;
         let program = Target::folder(workspace).join(ARM.triple).join("debug/sinewright");
         compare(workspace, ARM, &program)?;
     }
@@ -84,7 +88,8 @@ fn test_windows(workspace: &Workspace) -> Result<()> {
     compare(workspace, WINDOWS, &built.program)?;
 
     // The test of MTS-ESP compiles a library, and there is no compiler under Wine.
-    let suites = ["--lib", "--test", "sound", "--test", "cli", "--test", "plugin"];
+    let suites =
+        "-p sinewright -p sinewright-core --lib --test sound --test cli --test plugin".split(' ');
     let mut tests = WINDOWS.cargo(workspace, "test");
     run(&mut on_a_display(tests.args(suites).args(["--", "--skip", "mts::"])))?;
     for filter in [&["vst3::", "notes::"][..], &["win32::", "--ignored", "--test-threads=1"]] {

@@ -40,16 +40,19 @@ impl Meter {
             canvas.context().request_repaint();
         }
 
-        let voices = match link.voices.load(Relaxed) {
+        let is_at_bound: bool = link.is_at_bound.load(Relaxed);
+        let voices: String = match link.voices.load(Relaxed) {
+            count if is_at_bound => format!("{count}, at limit"),
             1 => "1 voice".into(),
             count => format!("{count} voices"),
         };
-        canvas.text(
-            area(rect.left() + 10.0, rect.top(), 80.0, rect.height()),
-            Align2::LEFT_CENTER,
-            &voices,
-            LABEL,
-            MUTED,
+        let place: Rect = area(rect.left() + 10.0, rect.top(), 80.0, rect.height());
+        let colour = if is_at_bound { ACCENT } else { MUTED };
+        canvas.text(place, Align2::LEFT_CENTER, &voices, LABEL, colour);
+        let count = canvas.interact(place, "Count of voices", Role::Label, Sense::hover());
+        describe(&count, |node| node.set_value(voices.as_str()));
+        count.on_hover_text(
+            "How many voices sound. At the limit the sound costs too much, so older notes are stolen, and then the highest partials fade",
         );
         self.draw_bars(canvas, area(rect.left() + 90.0, rect.top() + 3.0, 250.0, 11.0));
 

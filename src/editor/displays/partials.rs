@@ -15,6 +15,13 @@ use crate::dsp::Wave;
 use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::theme::*;
 use crate::engine::Settings;
+use crate::engine::internal::Parameter;
+
+/// The parameters that decide which partials a steady tone has, and how strong they are.
+const SHAPE_OF_A_TONE: [Parameter; 10] = {
+    use Parameter::*;
+    [Level, Harmonics, Width, Position, Stretch, Sine2Ratio, Sine2Offset, Sine2Mix, Fm, Ring]
+};
 
 const LENGTH: usize = 16_384;
 
@@ -39,28 +46,12 @@ impl Partials {
         if !stretched && !heard.hears_sine2() || heard.waveform.is_noise() {
             return (self.tone, self.lines) = Default::default();
         }
-        let Settings { level, waveform, algorithm, harmonics, width, position, stretch, .. } =
-            *heard;
-        let Settings { sine2_ratio, sine2_offset, sine2_mix, fm, ring, .. } = *heard;
-        let wave_alone = Settings {
-            level,
-            waveform,
-            algorithm,
-            harmonics,
-            width,
-            position,
-            stretch,
-            ..Settings::default()
-        };
-        let tone = Settings {
-            frequency: modulation.hz,
-            sine2_ratio,
-            sine2_offset,
-            sine2_mix,
-            fm,
-            ring,
-            ..wave_alone
-        };
+        let mut tone = Settings::default();
+        (tone.waveform, tone.algorithm, tone.frequency) =
+            (heard.waveform, heard.algorithm, modulation.hz);
+        for parameter in SHAPE_OF_A_TONE {
+            parameter.assign(&mut tone, parameter.of(heard));
+        }
         let last = self.tone.replace((tone, Arc::downgrade(wave)));
         if last.is_some_and(|last| last.0 == tone && last.1.as_ptr() == Arc::as_ptr(wave)) {
             return;

@@ -66,21 +66,12 @@ impl Previews {
         const POINTS: f32 = 600.0;
         let [attack, decay, release] = stages.map(|share| f64::from((share * POINTS).round()));
         // A square this slow is a constant.
-        let steady = Settings {
-            waveform: Waveform::Square,
-            frequency: 0.01,
-            level: 0.0,
-            sustain,
-            ..Settings::default()
-        };
-        let [attack_time, decay_time, release_time] =
-            [attack, decay, release].map(|it| it / SAMPLE_RATE);
-        self.start(&Settings {
-            attack: attack_time,
-            decay: decay_time,
-            release: release_time,
-            ..steady
-        });
+        let mut settings = Settings::default();
+        (settings.waveform, settings.frequency, settings.level) = (Waveform::Square, 0.01, 0.0);
+        [settings.attack, settings.decay, settings.release] =
+            [attack, decay, release].map(|samples: f64| samples / SAMPLE_RATE);
+        settings.sustain = sustain;
+        self.start(&settings);
 
         let let_go = (attack + decay) as usize + (held * POINTS) as usize;
         let mut levels = vec![0.0; let_go + release as usize + 1];
@@ -97,7 +88,9 @@ impl Previews {
     /// A steady tone, from its start.
     pub fn tone(&mut self, settings: &Settings, wave: &Arc<Wave>, samples: &mut [f32]) {
         self.engine.set_wave(wave.clone());
-        self.start(&Settings { mode: Mode::Drone, attack: 0.0, ..*settings });
+        let mut drone: Settings = *settings;
+        (drone.mode, drone.attack) = (Mode::Drone, 0.0);
+        self.start(&drone);
         self.engine.render(&mut [samples], |_, _| {});
     }
 

@@ -8,7 +8,8 @@ use atomic_float::{AtomicF32, AtomicF64};
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, TripleBuffer};
 
-use crate::engine::{Engine, Event, Note, Notes, Reading};
+use crate::engine::internal::Reading;
+use crate::engine::{Engine, Event, Note, Notes};
 use crate::sync::lock;
 
 /// The id of notes played on the window's keys, which the host knows nothing of.
@@ -39,6 +40,8 @@ pub struct Link {
     /// Since the window last took them.
     pub(crate) peaks: [AtomicF32; 2],
     pub(crate) voices: AtomicUsize,
+    /// Whether the bound on work is holding back part of the sound.
+    pub(crate) is_at_bound: AtomicBool,
     pub(crate) sample_rate: AtomicF64,
     /// Of the lowest voice, in cycles per sample.
     pub(crate) rate: AtomicF64,
@@ -177,7 +180,7 @@ impl Tap {
     }
 
     /// Shows the window what the engine has just rendered, if it is open and there is any news.
-    pub fn feed(&mut self, engine: &Engine, left: &[f32], right: &[f32]) {
+    pub fn feed(&mut self, engine: &mut Engine, left: &[f32], right: &[f32]) {
         let link = &*self.link;
         if link.windows.load(Relaxed) == 0 {
             return;
@@ -216,6 +219,7 @@ impl Tap {
         link.keys_down[0].store(keys as u64, Relaxed);
         link.keys_down[1].store((keys >> 64) as u64, Relaxed);
         link.voices.store(engine.voices(), Relaxed);
+        link.is_at_bound.store(engine.is_at_its_bound() && engine.voices() > 0, Relaxed);
         link.rate.store(rate, Relaxed);
         link.sample_rate.store(engine.sample_rate(), Relaxed);
         link.news.store(true, Relaxed);

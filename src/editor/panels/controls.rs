@@ -11,7 +11,7 @@ use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::entry::{Entry, Typed};
 use crate::editor::widgets::faces::{Face, Look};
 use crate::editor::widgets::steps;
-use crate::engine::Scale;
+use crate::engine::internal::Scale;
 use crate::patch::{Id, Kind};
 
 pub struct Controls {
@@ -126,7 +126,7 @@ fn take_text(session: &mut Session, id: Id, text: &str) {
 /// Numbers are in the parameter's own unit.
 fn announce(node: &mut Node, Look { id, value, swing, .. }: Look, heard: bool) {
     let (shown, (least, most)) = (id.show(value), id.kind.range());
-    let least = if least.is_finite() { least } else { Scale::Level.origin() };
+    let least = if least.is_finite() { least } else { Scale::Level.ends()[0] };
     let travel = id.kind.travel(value);
     let step = paces(id, false).0 as f32;
     let neighbour = id.kind.value(if travel + step > 1.0 { travel - step } else { travel + step });

@@ -79,7 +79,7 @@ fn it_rests_when_nothing_changes_and_is_not_fed_when_closed() {
     desk.click_at(keys::place(layout::KEYS, 60).center_bottom() - vec2(0.0, 3.0), 1);
     assert!(desk.play(150).iter().any(|&sample| sample != 0.0));
     assert_eq!(desk.window.run(), 1);
-    desk.tap.feed(&desk.engine, &[0.0; 64], &[0.0; 64]);
+    desk.tap.feed(&mut desk.engine, &[0.0; 64], &[0.0; 64]);
     desk.link.take_probes(&mut probes);
     assert!(probes.is_empty());
 
@@ -117,4 +117,18 @@ fn a_fault_is_shown_in_every_window_until_it_is_cleared() {
     assert!(has_news(&mut desk));
     desk.settle();
     assert_eq!(notice(&desk), None);
+}
+
+#[test]
+fn the_count_of_voices_says_when_the_bound_on_work_is_met() {
+    let mut desk = Desk::new();
+    [(Id::Waveform, "saw"), (Id::Unison, "16"), (Id::Stretch, "1")]
+        .into_iter()
+        .for_each(|(id, text)| desk.set(id, text));
+    (21..25).for_each(|key| desk.engine.handle(Played::NoteOn(Note::key(key), 1.0)));
+    desk.play(2);
+    desk.window.get_by_label("4 voices");
+    (25..45).for_each(|key| desk.engine.handle(Played::NoteOn(Note::key(key), 1.0)));
+    desk.play(4);
+    desk.window.get_by_label(&format!("{}, at limit", desk.engine.voices()));
 }

@@ -101,7 +101,7 @@ impl Desk {
             self.engine.set(&self.params.values().settings());
             self.tap.play(&mut self.engine);
             self.engine.render(&mut [&mut *block], |_, _| {});
-            self.tap.feed(&self.engine, block, block);
+            self.tap.feed(&mut self.engine, block, block);
             self.window.step();
         }
         samples

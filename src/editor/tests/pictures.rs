@@ -25,9 +25,10 @@ fn the_filters_curve_is_what_the_engine_does_to_a_sine() {
         for &[hz, drawn] in
             points.iter().step_by(12).filter(|[hz, gain]| *hz > 500.0 && *gain > -60.0)
         {
-            let sine =
-                Settings { mode: Mode::Drone, frequency: hz, level: 0.0, ..Settings::default() };
-            engine.set(&Settings { filter, cutoff: 3000.0, resonance: 0.6, ..sine });
+            let mut s = Settings::default();
+            (s.mode, s.frequency, s.level) = (Mode::Drone, hz, 0.0);
+            (s.filter, s.cutoff, s.resonance) = (filter, 3000.0, 0.6);
+            engine.set(&s);
             engine.reset();
             let mut samples = vec![0.0; 12_000];
             engine.render(&mut [&mut samples], |_, _| {});

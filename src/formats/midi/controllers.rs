@@ -1,6 +1,7 @@
 //! A file's controllers, as far as they decide whose notes end and whose are held.
 
-use crate::engine::{Channels, Effect, Note, Settings, cc};
+use crate::engine::internal::{Channels, Effect, cc};
+use crate::engine::{Note, Settings};
 
 /// It follows them by the engine's own rules.
 pub struct Controllers {
@@ -11,7 +12,8 @@ pub struct Controllers {
 impl Controllers {
     /// With `mpe`, the lower zone has every channel until the file says otherwise.
     pub fn new(mpe: bool) -> Self {
-        let settings = Settings { mpe, ..Settings::default() };
+        let mut settings = Settings::default();
+        settings.mpe = mpe;
         Self { channels: Channels::new(&settings), settings }
     }
 
@@ -25,7 +27,7 @@ impl Controllers {
     ) -> u16 {
         let zones = self.channels.zones;
         if let cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.. = controller {
-            return zones.reach(channel).map(|channel: u8| 1 << channel).sum();
+            return zones.addressed_by(channel).map(|channel: u8| 1 << channel).sum();
         }
         let keys_down = || zones.keys_around(channel, down);
         match self.channels.control(channel, (controller, value), &self.settings, keys_down) {

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::controllers::Controllers;
 use super::cue::Cue;
-use crate::engine::{Event, Note, Notes, cc};
+use crate::engine::internal::cc;
+use crate::engine::{Event, Note, Notes};
 
 /// When the last note is let go by its key and the pedals, or `end` if one never is. `None` if
 /// there are no notes. The cues' notes must have ids.

@@ -13,7 +13,8 @@ use self::conductor::Conductor;
 use self::controllers::Controllers;
 pub use self::cue::Cue;
 use self::smf::{Message, Smf};
-use crate::engine::{Event, Expression, Note, cc};
+use crate::engine::internal::cc;
+use crate::engine::{Event, Expression, Note};
 
 /// The controllers that mix a channel, with General MIDI's values at power-on.
 const MIXER: [(u8, u8); 3] = [(cc::VOLUME, 100), (cc::PAN, 64), (cc::EXPRESSION, 127)];

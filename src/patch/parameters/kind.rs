@@ -1,7 +1,8 @@
 //! The kinds of parameter, and how a value of each lies on the host's 0 to 1.
 
+use super::scale::{travel_of, value_at};
 use super::unit::Unit;
-use crate::engine::Scale::{self, Linear};
+use crate::engine::internal::Scale::{self, Linear};
 
 /// What values a parameter takes.
 #[derive(Clone, Copy, Debug)]
@@ -35,8 +36,8 @@ impl Kind {
     pub fn travel(self, value: f64) -> f32 {
         let (least, most) = self.range();
         match self {
-            Continuous(scale, _) => scale.travel(value),
-            _ => Linear(least, most).travel(value.round()),
+            Continuous(scale, _) => travel_of(scale, value),
+            _ => travel_of(Linear(least, most), value.round()),
         }
     }
 
@@ -45,7 +46,7 @@ impl Kind {
         let (travel, (least, most)) =
             (if travel > 0.0 { travel.min(1.0) } else { 0.0 }, self.range());
         match self {
-            Continuous(scale, _) => scale.value(travel),
+            Continuous(scale, _) => value_at(scale, travel),
             _ => least + (f64::from(travel) * (most - least)).round(),
         }
     }

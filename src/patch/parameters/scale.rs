@@ -1,22 +1,24 @@
 //! Travels as hosts store them, in single precision.
 
-use crate::engine::Scale;
+use crate::engine::internal::Scale;
 
-impl Scale {
-    pub fn travel(self, value: f64) -> f32 {
-        self.travel_of(value) as f32
-    }
+pub fn travel_of(scale: Scale, value: f64) -> f32 {
+    scale.travel_of(value) as f32
+}
 
-    /// The shortest decimal that has this travel. An `f32` travel holds 1 kHz only to a part in two
-    /// million; this brings it back as exactly 1 kHz.
-    pub fn value(self, travel: f32) -> f64 {
-        let exact = self.value_at(f64::from(travel));
-        let zero = matches!(self, Self::Fine(..)).then_some(0.0);
-        let mut shorter =
-            zero.into_iter().chain((1..=7).map(|digits| round_to_digits(exact, digits)));
-        let (least, most) = self.range();
-        shorter.find(|&value| self.travel(value) == travel).unwrap_or(exact).max(least).min(most)
-    }
+/// The shortest decimal that has this travel. An `f32` travel holds 1 kHz only to a part in two
+/// million; this brings it back as exactly 1 kHz.
+pub fn value_at(scale: Scale, travel: f32) -> f64 {
+    let exact: f64 = scale.value_at(f64::from(travel));
+    let zero: Option<f64> = matches!(scale, Scale::Fine(..)).then_some(0.0);
+    let mut shorter =
+        zero.into_iter().chain((1..=7).map(|digits: i32| round_to_digits(exact, digits)));
+    let (least, most) = scale.range();
+    shorter
+        .find(|&value: &f64| travel_of(scale, value) == travel)
+        .unwrap_or(exact)
+        .max(least)
+        .min(most)
 }
 
 /// The nearest `f64` to `value` written with this many significant digits.

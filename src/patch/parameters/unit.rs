@@ -27,7 +27,7 @@ pub enum Unit {
 
 impl Unit {
     /// How many of it the engine counts as 1.
-    pub fn per_whole(self) -> f64 {
+    pub const fn per_whole(self) -> f64 {
         match self {
             Self::Percent | Self::FinePercent | Self::Pan => 100.0,
             Self::Degrees => 360.0,

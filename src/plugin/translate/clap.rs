@@ -42,7 +42,7 @@ pub fn modulation(event: &clap_event_param_mod) -> Option<Cue> {
     let id: Id = numbered(event.param_id)?;
     match event.note_id {
         -1 => Some(Cue::Modulate(id, event.amount / clap_span(id))),
-        note_id => id.per_voice.map(|_| Cue::ModulateNote(note_id, id, event.amount)),
+        note_id => id.per_voice().map(|_| Cue::ModulateNote(note_id, id, event.amount)),
     }
 }
 

@@ -1,7 +1,8 @@
 //! VST3 has no MIDI input. Hosts send each channel's controllers, pressure and bend to hidden
 //! parameters instead.
 
-use crate::engine::{Event, cc};
+use crate::engine::Event;
+use crate::engine::internal::cc;
 
 /// Each channel has the 128 controllers, then pressure, then bend.
 const PER_CHANNEL: usize = 130;

@@ -6,7 +6,7 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::engine::SMOOTHING_SECONDS;
+use crate::engine::internal::SMOOTHING_SECONDS;
 use crate::patch::{Id, Kind};
 use crate::plugin::cue::Cue;
 

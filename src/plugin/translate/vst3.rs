@@ -9,7 +9,8 @@ use vst3::Steinberg::Vst::{
 use super::controllers::HiddenController;
 use super::lanes::{Lane, Point};
 use super::{beats_per_bar, note_on, notes};
-use crate::engine::{Event, Expression, Notes, Transport, cc};
+use crate::engine::internal::cc;
+use crate::engine::{Event, Expression, Notes, Transport};
 use crate::patch::Id;
 use crate::plugin::cue::Cue;
 

@@ -98,6 +98,7 @@ impl Output<'_> {
                     data: [0xb0, controller, value],
                 })
             }
+            _ => {}
         }
     }
 

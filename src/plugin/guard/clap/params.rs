@@ -31,7 +31,7 @@ fn describe(id: Id) -> clap_param_info {
         Kind::Whole(..) => CLAP_PARAM_IS_STEPPED,
         Kind::List(_) => CLAP_PARAM_IS_STEPPED | CLAP_PARAM_IS_ENUM,
     };
-    let voice_flags = id.per_voice.map_or(0, |_| CLAP_PARAM_IS_MODULATABLE_PER_NOTE_ID);
+    let voice_flags = id.per_voice().map_or(0, |_| CLAP_PARAM_IS_MODULATABLE_PER_NOTE_ID);
     let mut info = clap_param_info {
         id: number(id),
         flags: CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE | kind_flags | voice_flags,

@@ -1,0 +1,191 @@
+//! A stretched wave, as one sine for each partial.
+
+use fearless_simd::{f32x16, f64x8, prelude::*};
+
+use super::tones::{FASTEST_LOSS, Tone, Tones};
+use crate::dsp::harmonics::sideband_gate::SidebandGate;
+use crate::dsp::harmonics::spectrum::Spectrum;
+use crate::dsp::phase::banks::{STRETCHED_PARTIALS, Stretched};
+use crate::dsp::phase::pitch::running_sum;
+use crate::dsp::phase::tiles::{Phases, wrapped};
+use crate::dsp::vector::polynomial::{attenuation, exp2, sine_32};
+use crate::dsp::vector::signal::{Sample, Signal};
+use crate::dsp::vector::simd::{Block, Run, vectorised};
+use crate::dsp::vector::wide::{self, both, narrow, widen};
+
+/// In octaves of amplitude, or 156 dB: a partial that has lost this much is left out.
+pub(crate) const INAUDIBLE_LOSS: f32 = 26.0;
+
+/// One run of a stretched wave.
+#[derive(Clone, Copy)]
+pub(crate) struct Partials<'a> {
+    pub stretched: Stretched<'a>,
+    pub sideband_gate: &'a SidebandGate,
+    /// The Harmonics control.
+    pub highest: &'a Signal,
+    /// Octaves of amplitude that a partial has lost for each 1 by which its ratio exceeds 1.
+    pub loss: Option<&'a Signal>,
+    /// The same at the run's start, and what each sample adds to it, if that is all there is to it.
+    pub linear_loss: Option<[f64; 2]>,
+}
+
+/// Room to sum the partials.
+#[derive(Debug, Default)]
+pub(crate) struct PartialSum {
+    /// In cycles, what a partial's ratio multiplies: FM, and the phase that the pitch covers unless
+    /// Stretch moves.
+    warp: Signal<f64>,
+    /// The pitch, while Stretch moves.
+    rates: Signal<f64>,
+    tones: Tones,
+    sum: Block,
+}
+
+impl Partials<'_> {
+    /// Whether the partials keep their pitch, and either keep their level or die away evenly.
+    fn are_tones(&self, phases: Phases) -> bool {
+        let lag = phases.lag.filter(|lag: &&Signal| lag.steady().is_none());
+        Phases { lag, ..phases }.are_steady()
+            && self.stretched.stretch.steady().is_some()
+            && (self.loss.is_none() || self.linear_loss.is_some())
+    }
+
+    /// How many partials can be heard.
+    pub fn count(&self, run: Run, spectrum: &Spectrum) -> usize {
+        let loss = self.loss.map_or(0.0, |loss| loss.range(run).0);
+        let heard = |&ratio: &f64| {
+            self.sideband_gate.lets_through(ratio as f32)
+                && (ratio as f32 - 1.0) * loss < INAUDIBLE_LOSS
+        };
+        let most = (self.highest.range(run).1.ceil() as usize)
+            .min(spectrum.harmonics())
+            .min(STRETCHED_PARTIALS);
+        let all = self.stretched.ratios.moving().map_or(&[][..], |all| &all[..most]);
+        if all.last().is_none_or(heard) { most } else { all.partition_point(heard).max(1) }
+    }
+}
+
+impl PartialSum {
+    /// The sum of the first `count` partials. Those that move are summed in single precision, and
+    /// so from the highest, whose rounding errors are then those of small numbers.
+    pub fn of(
+        &mut self,
+        run: Run,
+        spectrum: &Spectrum,
+        count: usize,
+        phases: Phases,
+        partials: Partials,
+    ) -> &Block {
+        let Stretched { stretch, ratios, phase_offsets, .. } = partials.stretched;
+        let fewest = partials.highest.range(run).0;
+        let [lost, losing] = partials.loss.and(partials.linear_loss).unwrap_or_default();
+        let settled = partials.are_tones(phases);
+        let is_tone = |&ratio: &f64| {
+            partials.sideband_gate.keeps_whole(ratio as f32)
+                && (ratio - 1.0) * losing < FASTEST_LOSS
+        };
+        let count = count.min(STRETCHED_PARTIALS);
+        let all = ratios
+            .moving()
+            .filter(|_| settled)
+            .map_or(&[][..], |all| &all[..count.min(fewest as usize)]);
+        // The partials below this count are tones, which the recurrence can play.
+        let steady =
+            if all.last().is_some_and(is_tone) { all.len() } else { all.partition_point(is_tone) };
+        let cycles = phases.start.cycles() - phases.lag.map_or(0.0, |lag| lag.at(0).into());
+        for (index, (&ratio, (sine, cosine))) in
+            all[..steady].iter().zip(spectrum.partials()).enumerate()
+        {
+            if sine.abs() + cosine.abs() >= 1e-9 {
+                let start = f64::from_index(index + 1) * cycles + phase_offsets.at(index);
+                let (rate, lost, losing) =
+                    (phases.pitch.rate * ratio, (ratio - 1.0) * lost, (ratio - 1.0) * losing);
+                self.tones.add(run, Tone { start, rate, sine, cosine, lost, losing });
+            }
+        }
+
+        self.sum.clear(run);
+        if steady < count {
+            self.warp.hold(0.0);
+            match stretch.steady() {
+                Some(_) => phases.pitch.write_cycles(run, 0.0, &mut self.warp),
+                None => phases.pitch.write(run, &mut self.rates),
+            }
+            if let Some((wave, depth)) = phases.shift {
+                self.warp.join(run, wave, move |warp, wave| warp + wave * depth);
+            }
+            vectorised!(run, |simd| for index in (steady..count).rev() {
+                let (amplitude, angle) = spectrum.polar(index);
+                if amplitude.abs() >= 1e-9 {
+                    let start =
+                        phases.start.times(index + 1).cycles() + phase_offsets.at(index) + angle;
+                    let partial = ModulatedPartial {
+                        index,
+                        amplitude,
+                        start,
+                        lag: phases.lag,
+                        whole: fewest >= index as f32 + 1.0,
+                    };
+                    self.add(simd, run, partial, partials);
+                }
+            });
+        }
+        self.tones.finish(run, Signal::ONE, &mut self.sum);
+        &self.sum
+    }
+
+    /// FM moves a partial by its ratio. A pulse's width moves it by its number, so that it keeps
+    /// the amplitude that it has unstretched.
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, run: Run, partial: ModulatedPartial, partials: Partials) {
+        let (
+            ModulatedPartial { index, amplitude, start, lag, whole },
+            Partials { sideband_gate, highest, .. },
+        ) = (partial, partials);
+        let Stretched { stretch, octaves, ratios, .. } = partials.stretched;
+        let (moves, octaves, least) =
+            (stretch.steady().is_none(), octaves.at(index), ratios.at(index));
+        let fades = index > 0 && (moves || !sideband_gate.keeps_whole(least as f32));
+        let (loss, mut covered) = (partials.loss.filter(|_| index > 0), f64x8::splat(simd, start));
+        for tile in run.tiles() {
+            let (mut ratio, mut cycles) = (wide::splat(simd, least), [covered; 2]);
+            if moves {
+                let (stretch, rates) = (stretch.wide(simd, tile), self.rates.wide(simd, tile));
+                if index > 0 {
+                    ratio = both!(|i| exp2(stretch[i].mul_add(octaves, octaves)));
+                }
+                cycles = both!(|i| running_sum(ratio[i] * rates[i], &mut covered));
+            }
+            let warp = self.warp.wide(simd, tile);
+            cycles = both!(|i| warp[i].mul_add(ratio[i], cycles[i]));
+            if let Some(lag) = lag {
+                let lag = widen(lag.tile(simd, tile));
+                cycles = both!(|i| lag[i].mul_add(-f64::from_index(index + 1), cycles[i]));
+            }
+
+            let mut gain = f32x16::splat(simd, amplitude);
+            if !whole {
+                gain *= (highest.tile(simd, tile) - index as f32).clamp(0.0, 1.0);
+            }
+            if fades {
+                gain *= sideband_gate.tile(narrow(ratio), tile);
+            }
+            if let Some(loss) = loss {
+                gain *= attenuation(narrow(both!(|i| ratio[i] - 1.0)) * loss.tile(simd, tile));
+            }
+            self.sum.add_tile(tile, sine_32(wrapped(cycles, 1.0, 0.0)), gain);
+        }
+    }
+}
+
+/// A partial whose pitch or level moves, so that it needs a sine at each sample. The fundamental's index is 0.
+#[derive(Clone, Copy)]
+struct ModulatedPartial<'a> {
+    index: usize,
+    amplitude: f32,
+    /// In cycles.
+    start: f64,
+    lag: Option<&'a Signal>,
+    /// Whether Harmonics leaves it alone.
+    whole: bool,
+}

@@ -1,0 +1,53 @@
+//! Oscillators: everything between a phase and its samples.
+//!
+//! An [`Oscillator`] owns one wrapping 64-bit [`Phase`], and every [`Algorithm`] is a way to turn
+//! that phase into samples. Nothing else is remembered from one [`Run`] to the next, so nothing
+//! drifts, and neither the algorithm nor the length of a run moves pitch, phase or level.
+//!
+//! Pitch is given as a *rate*, in cycles per sample. Nothing here allocates while rendering.
+//!
+//! ```
+//! use sinewright_core::dsp::*;
+//!
+//! let timbre = Timbre::new(Waveform::Sine, Algorithm::Goertzel);
+//! let mut workspace = Workspace::new(48_000.0);
+//! let (run, pitch) = (Run::new(Isa::detect(), 48), Pitch::steady(1_000.0 / 48_000.0));
+//! let mut oscillator = Oscillator::default();
+//! let mut out = Block::default();
+//!
+//! oscillator.add(run, &timbre, pitch, &Controls::default(), &mut workspace, &mut out);
+//! oscillator.advance(run, pitch);
+//! assert_eq!(out[12], 1.0);
+//! ```
+
+mod filter;
+mod harmonics;
+mod kernels;
+mod oscillator;
+mod phase;
+mod table;
+mod vector;
+
+pub(crate) use filter::{FilterState, Response, Section};
+pub use harmonics::bands::MAX_HARMONICS;
+pub(crate) use harmonics::sideband_gate::highest_sideband;
+pub use harmonics::spectrum::Spectrum;
+pub(crate) use kernels::noise::random;
+pub(crate) use kernels::partials::INAUDIBLE_LOSS;
+pub(crate) use kernels::sidebands::{HIGHEST_WHOLE_RATE, HIGHEST_WHOLE_SIDEBAND};
+pub(crate) use kernels::tones::{Tone, Tones};
+pub use oscillator::controls::Controls;
+pub use oscillator::periodic::Workspace;
+pub use oscillator::state::Oscillator;
+pub(crate) use oscillator::synthesiser::Synthesiser;
+pub(crate) use oscillator::take::{CopyState, Modulators, Take};
+pub use oscillator::timbre::{Algorithm, Timbre, Waveform};
+pub(crate) use oscillator::timbre::{Features, Method, Sound};
+pub use phase::accumulator::Phase;
+pub(crate) use phase::banks::{BANKS, FreeBanks, STRETCHED_PARTIALS};
+pub use phase::pitch::{Curve, Pitch};
+pub use table::spline::Interpolation;
+pub(crate) use table::wave::LOWEST_TABLE_HZ;
+pub use table::wave::Wave;
+pub use vector::signal::{Sample, Signal};
+pub use vector::simd::{Block, Isa, MAX_RUN, Run};

@@ -1,0 +1,11 @@
+//! The oscillator, which chooses kernels and tables for a timbre, and fades between them.
+
+pub mod controls;
+pub mod layers;
+pub mod modulated;
+pub mod periodic;
+pub mod state;
+pub mod steady;
+pub mod synthesiser;
+pub mod take;
+pub mod timbre;

@@ -1,0 +1,6 @@
+//! From pitch to phase: a rate, the accumulator that sums it, and its value at each sample.
+
+pub mod accumulator;
+pub mod banks;
+pub mod pitch;
+pub mod tiles;

@@ -1,0 +1,359 @@
+//! The engine itself: its settings, and the main loop, which cuts time into runs.
+//!
+//! Every change goes one way. It is first written down, in `wanted`, a channel or a note. Then the
+//! bound on work makes room for it, and then the knobs and voices set off towards it. If room had
+//! to be made, that last step waits for the 10 ms in which the stolen voices fade.
+
+mod events;
+mod queries;
+
+use std::sync::Arc;
+
+use super::api::event::{Note, Report, Transport};
+use super::api::settings::{Layout, Settings};
+use super::api::tuning::Tuning;
+use super::cost::bound::{Bound, Wanted};
+use super::modulation::ramp::{Moment, Span};
+use super::notes::channels::Channels;
+use super::notes::drone::Drone;
+use super::notes::keyboard::{self, Keyboard};
+use super::notes::open_notes::OpenNotes;
+use super::notes::played::{Context, PlayedNote};
+use super::notes::pool::Pool;
+use super::parameters::scale::within;
+use super::parameters::{Parameter, ParameterSet, Scope};
+use super::render::Renderer;
+use super::voice::shared::{Shared, choose_sound};
+use crate::dsp::{Isa, Run, Wave};
+
+/// In semitones: the vibrato that the mod wheel adds.
+const WHEEL_VIBRATO: f64 = 0.5;
+
+/// The whole instrument.
+#[derive(Debug)]
+pub struct Engine {
+    isa: Isa,
+    wanted: Box<Wanted>,
+    shared: Box<Shared>,
+    channels: Box<Channels>,
+    open_notes: OpenNotes,
+    keyboard: Keyboard,
+    pool: Pool,
+    drone: Drone,
+    bound: Bound,
+    /// The sample at which there will be room for the changes that are waiting, if any are.
+    wait: Option<u64>,
+    renderer: Box<Renderer>,
+}
+
+impl Engine {
+    /// An engine with the default settings, for a sample rate from 1 to 1,536 kHz.
+    pub fn new(sample_rate: f64, layout: Layout) -> Self {
+        Self::with_isa(sample_rate, layout, Isa::detect())
+    }
+
+    /// The same, but not with the processor's widest instructions.
+    pub fn with_isa(sample_rate: f64, layout: Layout, isa: Isa) -> Self {
+        let shared = Box::new(Shared::new(supported(sample_rate), layout));
+        Self {
+            isa,
+            wanted: Box::new(Wanted {
+                settings: shared.settings,
+                sound: shared.sound.wanted.clone(),
+            }),
+            renderer: Box::new(Renderer::new(shared.at.sample_rate)),
+            shared,
+            channels: Box::default(),
+            open_notes: OpenNotes::new(),
+            keyboard: Keyboard::new(),
+            pool: Pool::new(),
+            drone: Drone::default(),
+            bound: Bound::default(),
+            wait: None,
+        }
+    }
+
+    /// Silences the engine at once, and returns controllers, phases and noise to their start.
+    /// Settings, wave, tuning and tempo stay.
+    pub fn reset(&mut self) {
+        self.restart(self.sample_rate());
+    }
+
+    /// A reset that keeps how the channels are set up, which songs and controllers send only once.
+    /// The next render reports the notes that it ends.
+    #[doc(hidden)]
+    pub fn pause(&mut self) {
+        self.channels.reset_controllers(0..=15);
+        self.silence(self.sample_rate());
+    }
+
+    /// Resets the engine at another sample rate. The rate that it already has changes nothing.
+    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+        if supported(sample_rate) != self.sample_rate() {
+            self.restart(supported(sample_rate));
+        }
+    }
+
+    /// Takes new settings.
+    pub fn set(&mut self, settings: &Settings) {
+        self.set_over(settings, None);
+    }
+
+    /// Takes new settings, and moves their knobs there in exactly this many samples.
+    #[doc(hidden)]
+    pub fn ramp(&mut self, settings: &Settings, samples: u64) {
+        self.set_over(settings, Some(samples));
+    }
+
+    /// Crossfades to a new wave for the Custom waveform.
+    ///
+    /// The engine lets go of the old one while it renders. On an audio thread, keep another
+    /// reference to it elsewhere, so that it is not freed there.
+    pub fn set_wave(&mut self, wave: Arc<Wave>) {
+        self.wanted.sound.timbre.custom = wave;
+        if self.has_room() {
+            self.apply(None);
+        }
+    }
+
+    /// Retunes the keys, including those that are sounding.
+    pub fn set_tuning(&mut self, tuning: &Tuning) {
+        (0..16).for_each(|channel: u8| self.set_channel_tuning(channel, tuning));
+    }
+
+    /// The same for one channel, from 0 to 15.
+    #[doc(hidden)]
+    pub fn set_channel_tuning(&mut self, channel: u8, tuning: &Tuning) {
+        if self.channels.retune(channel, tuning) {
+            let (pool, cx) = self.pool_and_context();
+            pool.notes.iter_mut().for_each(|note: &mut PlayedNote| note.retune(cx));
+            self.bound.note_movement(ParameterSet::of(&[Parameter::Pitch]), self.shared.at);
+            self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
+        }
+    }
+
+    /// Moves Frequency to `hz` in a logarithmic sweep that lasts `seconds`.
+    pub fn sweep(&mut self, hz: f64, seconds: f64) {
+        self.start_sweep(hz, seconds, false);
+    }
+
+    /// Moves Frequency to `hz` by the same number of hertz each second, for `seconds`.
+    pub fn sweep_linear(&mut self, hz: f64, seconds: f64) {
+        self.start_sweep(hz, seconds, true);
+    }
+
+    /// Tells the engine where the song stands at the next sample.
+    pub fn follow(&mut self, transport: &Transport) {
+        if self.renderer.clock.playing && !transport.playing {
+            self.open_notes.close_surplus();
+            self.release_closed();
+        }
+        self.renderer.clock.follow(transport, self.shared.at);
+    }
+
+    /// Overwrites `outputs` with the next samples: left and right, or the one channel of
+    /// [`Layout::Mono`]. Each [`Report`] comes with the index of its sample, in order.
+    pub fn render(&mut self, outputs: &mut [&mut [f32]], mut report: impl FnMut(usize, Report)) {
+        self.render_reporting(outputs, &mut report);
+    }
+
+    /// This is not generic, so that it is compiled and optimised once, with the engine.
+    fn render_reporting(
+        &mut self,
+        outputs: &mut [&mut [f32]],
+        report: &mut dyn FnMut(usize, Report),
+    ) {
+        let length: usize =
+            outputs.iter().map(|output: &&mut [f32]| output.len()).min().unwrap_or(0);
+        let mut done: usize = 0;
+        self.pool.ended.drain(..).for_each(|note: Note| report(0, Report::Ended(note)));
+        while done < length {
+            let span: Span = self.begin_run(length - done);
+            let range = done..done + span.run.samples();
+            let report_in_run = |n: usize, news: Report| report(done + n, news);
+            self.renderer.render(
+                span,
+                &mut self.shared,
+                &mut self.pool,
+                (outputs, range.clone()),
+                report_in_run,
+            );
+            (done, self.shared.at.now) = (range.end, span.end());
+            self.end_run();
+            self.pool.ended.drain(..).for_each(|note: Note| report(done - 1, Report::Ended(note)));
+        }
+    }
+
+    /// Settles what starts now, and how long the run can be before something changes by itself.
+    fn begin_run(&mut self, most: usize) -> Span {
+        let (now, voices) = (self.shared.at.now, self.pool.notes.len());
+        let cx = Context { shared: &self.shared, channels: &self.channels };
+        self.drone.follow(&self.renderer.clock, &mut self.pool, cx);
+        let drone_started: bool = self.pool.notes.len() > voices;
+        self.pool.free_finished(now);
+        let is_due = |deadline: Option<u64>| deadline.is_some_and(|deadline: u64| deadline <= now);
+        if is_due(self.wait) {
+            self.wait = None;
+            if self.has_room() {
+                self.apply(None);
+                self.steer(|_| true);
+            }
+        } else if is_due(self.bound.next_review) || drone_started {
+            self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
+        }
+        if self.pool.expressed != self.shared.expressed && self.has_room() {
+            self.apply(None);
+        }
+        self.pool.free_finished(now);
+
+        let at: Moment = self.shared_moment();
+        self.shared.sound.follow(at);
+        self.shared.filter.follow(at);
+        let [drone_fade, drone_sine2] = self.drone.deadlines;
+        let deadlines: [u64; 8] = [
+            self.shared.sound.deadline(),
+            self.shared.filter.deadline(),
+            self.renderer.clock.deadline(),
+            drone_fade,
+            drone_sine2,
+            self.wait.unwrap_or(0),
+            self.bound.next_review.unwrap_or(0),
+            // The sound may change as a note with modulation of its own ends.
+            if self.pool.expressed.is_empty() { 0 } else { self.pool.next_end },
+        ];
+        let ahead = deadlines.into_iter().filter(|&deadline: &u64| deadline > now);
+        let samples: u64 = ahead.map(|deadline: u64| deadline - now).fold(most as u64, u64::min);
+        Span { run: Run::new(self.isa, samples as usize), now }
+    }
+
+    fn end_run(&mut self) {
+        let now: u64 = self.shared.at.now;
+        if self.shared.matrix.knobs[Parameter::Sustain].ramp.settled(now) == Some(0.0) {
+            for note in self.pool.notes.iter_mut().filter(|it: &&mut PlayedNote| !it.is_drone) {
+                note.voice.modulation.envelopes[0].die_if_decayed(now);
+            }
+        }
+        self.pool.free_finished(now);
+    }
+
+    fn set_over(&mut self, settings: &Settings, samples: Option<u64>) {
+        let settings: Settings = settings.clamped();
+        if std::mem::replace(&mut self.wanted.settings, settings) == settings {
+            return;
+        }
+        if self.has_room() {
+            return self.apply(samples);
+        }
+        // What only decides how notes start and end costs nothing, and so does not wait.
+        let Settings { mode, voices, bend_range, mpe, .. } = settings;
+        let mut free = Settings { mode, voices, bend_range, mpe, ..self.shared.settings };
+        for parameter in ParameterSet::in_scope(Scope::NoteOn).iter() {
+            parameter.assign(&mut free, parameter.of(&settings));
+        }
+        self.apply_settings(free, self.shared.expressed, self.shared_moment());
+    }
+
+    /// Makes room for what is wanted, and returns whether the room is there already.
+    fn has_room(&mut self) -> bool {
+        let Wanted { settings, sound } = &mut *self.wanted;
+        choose_sound(sound, settings, self.pool.expressed);
+        let at: Moment = self.shared_moment();
+        if self.wait.is_none()
+            && self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool)
+            && at.smoothing > 0
+        {
+            self.wait = Some(at.now + at.cut());
+        }
+        self.wait.is_none()
+    }
+
+    /// Sets the knobs off towards what is wanted, over this many samples or else smoothly, and has
+    /// the notes follow.
+    fn apply(&mut self, samples: Option<u64>) {
+        let ramp = |smoothing: u64| Moment { smoothing, ..self.shared.at };
+        let at: Moment = samples.map_or_else(|| self.shared_moment(), ramp);
+        self.shared.sound.wanted.clone_from(&self.wanted.sound);
+        self.apply_settings(self.wanted.settings, self.pool.expressed, at);
+    }
+
+    fn apply_settings(&mut self, new: Settings, expressed: ParameterSet, at: Moment) {
+        let (old, sounding_copies) = (self.shared.settings, self.shared.unison.copies().len());
+        let changed: ParameterSet = self.shared.set(&new, expressed, at);
+
+        // Automation mostly moves knobs that the notes read from the shared signals.
+        let mut with_new_knobs: Settings = old;
+        changed.iter().for_each(|it: Parameter| it.assign(&mut with_new_knobs, it.of(&new)));
+        if with_new_knobs == new && !changed.meets(ParameterSet::in_scope(Scope::NoteOn)) {
+            let now: u64 = at.now;
+            return self.steer(|it: &PlayedNote| {
+                it.voice.modulation.own.meets(changed) || it.voice.is_new(now)
+            });
+        }
+
+        self.channels.follow_settings(&old, &new);
+        self.pool.limit(new.voices, None, self.shared.at);
+        let cx = Context { shared: &self.shared, channels: &self.channels };
+        self.pool
+            .notes
+            .iter_mut()
+            .for_each(|note: &mut PlayedNote| note.follow_settings(sounding_copies, cx));
+        if new.mode != old.mode {
+            self.keyboard.change_mode(&mut self.pool, cx);
+        }
+        keyboard::release_unsustained(&mut self.pool, cx);
+        self.pool.next_end = 0;
+    }
+
+    /// Has the wheels' vibrato, and the chosen notes, follow their channels and their expression.
+    fn steer(&mut self, is_chosen: impl Fn(&PlayedNote) -> bool) {
+        let at: Moment = self.shared_moment();
+        for depth in &mut self.shared.wheel_vibrato {
+            depth.smooth_to(WHEEL_VIBRATO * self.channels.wheel(), at);
+        }
+        let cx = Context { shared: &self.shared, channels: &self.channels };
+        for note in self.pool.notes.iter_mut().filter(|note: &&mut PlayedNote| is_chosen(note)) {
+            note.steer(cx);
+        }
+    }
+
+    /// For a change that may end voices sooner.
+    fn pool_and_context(&mut self) -> (&mut Pool, Context<'_>) {
+        self.pool.next_end = 0;
+        (&mut self.pool, Context { shared: &self.shared, channels: &self.channels })
+    }
+
+    /// This moment, for a change to what all voices share. If none has sounded, it is abrupt.
+    fn shared_moment(&self) -> Moment {
+        self.shared.at.abrupt_if(self.pool.is_unheard(self.shared.at.now))
+    }
+
+    fn start_sweep(&mut self, hz: f64, seconds: f64, is_linear: bool) {
+        let hz: f64 = Settings { frequency: hz, ..Settings::default() }.clamped().frequency;
+        (self.wanted.settings.frequency, self.shared.settings.frequency) = (hz, hz);
+        let at: Moment = self.shared.at;
+        self.shared.matrix.sweep(hz, is_linear, at.now, at.samples(within(seconds, 0.0, 1e9)));
+        self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
+    }
+
+    fn restart(&mut self, sample_rate: f64) {
+        self.silence(sample_rate);
+        self.channels.reset(&self.shared.settings);
+        self.pool.ended.clear();
+    }
+
+    fn silence(&mut self, sample_rate: f64) {
+        self.pool.reset();
+        self.keyboard.reset(&mut self.pool);
+        self.open_notes.reset();
+        (self.drone, self.bound, self.wait) = Default::default();
+        self.shared.reset(sample_rate);
+        self.renderer.reset(sample_rate);
+        choose_sound(&mut self.wanted.sound, &self.wanted.settings, ParameterSet::default());
+        self.apply(None);
+        self.shared.wheel_vibrato = Default::default();
+    }
+}
+
+fn supported(sample_rate: f64) -> f64 {
+    within(sample_rate, 1e3, 1536e3)
+}

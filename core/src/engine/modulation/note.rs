@@ -1,0 +1,156 @@
+//! One note's side of the matrix: its envelopes, its other sources, and its own modulation.
+
+use super::envelope::{Envelope, Times};
+use super::matrix::Matrix;
+use super::ramp::{CUT_SECONDS, Moment, Ramp};
+use crate::engine::api::route::RouteSource;
+use crate::engine::parameters::{Parameter, ParameterSet, PerParameter, Scope};
+
+/// Each envelope's Attack, Decay and Release.
+const TIMES: [[Parameter; 3]; 2] = [
+    [Parameter::Attack, Parameter::Decay, Parameter::Release],
+    [Parameter::Env2Attack, Parameter::Env2Decay, Parameter::Env2Release],
+];
+pub(crate) const SUSTAINS: [Parameter; 2] = [Parameter::Sustain, Parameter::Env2Sustain];
+
+/// What a note adds to the positions of parameters.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Offsets {
+    /// The parameters that have ever been given an offset other than 0.
+    pub touched: ParameterSet,
+    pub amounts: PerParameter<f64>,
+}
+
+impl Offsets {
+    pub fn set(&mut self, parameter: Parameter, amount: f64) {
+        self.amounts[parameter] = amount;
+        self.touched.set(parameter, amount != 0.0 || self.touched.contains(parameter));
+    }
+}
+
+/// A number for each source of routes.
+pub(crate) type SourceLevels = [f32; RouteSource::ALL.len()];
+
+#[derive(Clone, Debug)]
+pub(crate) struct NoteModulation {
+    /// The parameters for which the note has a ramp in `ramps`.
+    pub own: ParameterSet,
+    pub envelopes: [Envelope; 2],
+    /// The sample at which the envelopes last started.
+    pub struck: u64,
+    /// What must be added to Env 1 for routes to hear no step, after a retrigger has rescaled it.
+    pub env1_retrigger_offset: Ramp,
+    /// Where each controller stands. For an envelope or an LFO, this is what its wave is scaled by.
+    pub source_levels: [Ramp; RouteSource::ALL.len()],
+    /// For a parameter that notes smooth, its knob plus the note's offset. For others, the offset.
+    pub ramps: PerParameter<Ramp>,
+    /// For each parameter that is read at note-on, what routes added to its position then.
+    pub latched: PerParameter<f64>,
+    /// The times that the envelopes are following.
+    times: [Times; 2],
+}
+
+impl NoteModulation {
+    /// Its envelopes start now. [`steer`](Self::steer) must follow.
+    pub fn new(matrix: &Matrix, at: Moment) -> Self {
+        let mut note = Self {
+            own: ParameterSet::default(),
+            envelopes: [Envelope::Dead; 2],
+            struck: at.now,
+            env1_retrigger_offset: Ramp::default(),
+            source_levels: Default::default(),
+            ramps: PerParameter::default(),
+            latched: PerParameter::default(),
+            times: Default::default(),
+        };
+        note.start_envelopes([0.0; 2], 0.0, matrix, at);
+        note
+    }
+
+    /// Moves the sources and the note's own ramps to where they should now be. `at` is abrupt for
+    /// a note that has yet to be heard.
+    pub fn steer(&mut self, levels: &SourceLevels, offsets: &Offsets, matrix: &Matrix, at: Moment) {
+        for (ramp, &level) in self.source_levels.iter_mut().zip(levels) {
+            ramp.smooth_to(level.into(), at);
+        }
+        let moving = if at.smoothing == 0 { matrix.moving } else { ParameterSet::default() };
+        for parameter in (self.own | offsets.touched | moving).iter() {
+            let (knob, offset) = (&matrix.knobs[parameter], offsets.amounts[parameter]);
+            let ramp: &mut Ramp = &mut self.ramps[parameter];
+            if !self.own.contains(parameter) {
+                let skips_ahead = knob.is_smoothed_by_notes && knob.ramp.settled(at.now).is_none();
+                if offset == 0.0 && !skips_ahead {
+                    continue;
+                }
+                *ramp = if knob.is_smoothed_by_notes { knob.ramp } else { Ramp::new(0.0) };
+                self.own.set(parameter, true);
+            }
+            ramp.smooth_to(
+                if knob.is_smoothed_by_notes { knob.destination(offset) } else { offset },
+                at,
+            );
+        }
+    }
+
+    /// The value, for this note, of a parameter that is read at note-on.
+    pub fn value(&self, parameter: Parameter, matrix: &Matrix) -> f64 {
+        debug_assert_eq!(parameter.scope(), Scope::NoteOn);
+        matrix.knobs[parameter].value_with(self.latched[parameter] + self.ramps[parameter].target())
+    }
+
+    /// Starts both envelopes from these levels. Env 2 takes at least `env2_rise` seconds to rise.
+    fn start_envelopes(&mut self, levels: [f64; 2], env2_rise: f64, matrix: &Matrix, at: Moment) {
+        self.times = self.read_times(matrix);
+        let [first, second] = self.times;
+        let second = Times { attack: second.attack.max(env2_rise), ..second };
+        self.envelopes =
+            [Envelope::start(levels[0], first, at), Envelope::start(levels[1], second, at)];
+        self.struck = at.now;
+    }
+
+    /// Restarts the envelopes from where they are, with Env 1's level multiplied by `rescale`.
+    pub fn retrigger(&mut self, rescale: f64, is_heard: bool, matrix: &Matrix, at: Moment) {
+        let [first, second] = self.envelope_levels(matrix, at.now);
+        let heard: f64 = (first + self.env1_retrigger_offset.at(at.now)).clamp(0.0, 1.0);
+        self.env1_retrigger_offset =
+            Ramp::between(heard - first * rescale, 0.0, at.now, at.smoothing);
+        // A jump in Env 2 would click through its routes, the more so the louder the voice is.
+        let env2_rise: f64 = if is_heard { CUT_SECONDS * first.sqrt() } else { 0.0 };
+        self.latched = PerParameter::default();
+        self.start_envelopes([first * rescale, second], env2_rise, matrix, at);
+    }
+
+    /// Fits the envelopes to their times, if those have changed. One that is only now starting
+    /// starts again, so that a change on a note's first sample belongs to the note.
+    pub fn follow_times(&mut self, matrix: &Matrix, at: Moment) {
+        let (old, new) = (self.times, self.read_times(matrix));
+        for index in (0..2).filter(|&index: &usize| old[index] != new[index]) {
+            match &mut self.envelopes[index] {
+                held @ Envelope::Held { .. } if self.struck == at.now => {
+                    held.restart(new[index], at)
+                }
+                envelope => envelope.retime(old[index], new[index], at),
+            }
+        }
+        self.times = new;
+    }
+
+    pub fn release(&mut self, matrix: &Matrix, at: Moment) {
+        for ((envelope, times), sustain) in self.envelopes.iter_mut().zip(self.times).zip(SUSTAINS)
+        {
+            envelope.release(matrix.knobs[sustain].ramp.at(at.now), times, at);
+        }
+    }
+
+    pub fn envelope_levels(&self, matrix: &Matrix, now: u64) -> [f64; 2] {
+        let sustain = |index: usize| matrix.knobs[SUSTAINS[index]].ramp.at(now);
+        [0, 1].map(|index: usize| self.envelopes[index].at(now, sustain(index)))
+    }
+
+    fn read_times(&self, matrix: &Matrix) -> [Times; 2] {
+        TIMES.map(|parameters: [Parameter; 3]| {
+            let [attack, decay, release] = parameters.map(|it: Parameter| self.value(it, matrix));
+            Times { attack, decay, release }
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! A value for each parameter, and sets of parameters.
+
+use std::ops::{BitAnd, BitOr, BitOrAssign, Index, IndexMut};
+
+use super::table::{Parameter, Scope};
+
+/// Something for each parameter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PerParameter<T>([T; Parameter::COUNT]);
+
+impl<T> PerParameter<T> {
+    pub fn from_fn(each: impl FnMut(Parameter) -> T) -> Self {
+        Self(Parameter::ALL.map(each))
+    }
+}
+
+impl<T: Default> Default for PerParameter<T> {
+    fn default() -> Self {
+        Self::from_fn(|_| T::default())
+    }
+}
+
+impl<T> Index<Parameter> for PerParameter<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, parameter: Parameter) -> &T {
+        &self.0[parameter as usize]
+    }
+}
+
+impl<T> IndexMut<Parameter> for PerParameter<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, parameter: Parameter) -> &mut T {
+        &mut self.0[parameter as usize]
+    }
+}
+
+/// Some of the parameters, as a bit each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ParameterSet(u128);
+
+impl ParameterSet {
+    pub const ALL: Self = Self::of(&Parameter::ALL);
+
+    pub const fn of(parameters: &[Parameter]) -> Self {
+        let (mut bits, mut index) = (0, 0);
+        while index < parameters.len() {
+            bits |= 1 << parameters[index] as u32;
+            index += 1;
+        }
+        Self(bits)
+    }
+
+    pub const fn in_scope(scope: Scope) -> Self {
+        let (mut bits, mut index) = (0, 0);
+        while index < Parameter::COUNT {
+            bits |= ((Parameter::ALL[index].scope() as u8 == scope as u8) as u128) << index;
+            index += 1;
+        }
+        Self(bits)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline(always)]
+    pub fn contains(self, parameter: Parameter) -> bool {
+        self.0 >> parameter as u32 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        !(self & other).is_empty()
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub fn set(&mut self, parameter: Parameter, is_in: bool) {
+        self.0 = self.0 & !(1 << parameter as u32) | u128::from(is_in) << parameter as u32;
+    }
+
+    /// In the table's order.
+    #[inline(always)]
+    pub fn iter(mut self) -> impl Iterator<Item = Parameter> {
+        std::iter::from_fn(move || {
+            let next: Parameter = *Parameter::ALL.get(self.0.trailing_zeros() as usize)?;
+            self.0 &= self.0 - 1;
+            Some(next)
+        })
+    }
+}
+
+impl FromIterator<Parameter> for ParameterSet {
+    fn from_iter<I: IntoIterator<Item = Parameter>>(parameters: I) -> Self {
+        Self(parameters.into_iter().fold(0, |bits: u128, it: Parameter| bits | 1 << it as u32))
+    }
+}
+
+impl BitOr for ParameterSet {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for ParameterSet {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+impl BitAnd for ParameterSet {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}

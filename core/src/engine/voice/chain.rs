@@ -1,0 +1,163 @@
+//! One voice, and the order of its modules. [`Voice::render`] is the sound's whole way.
+
+use super::amplifier::{AmplifierBuffers, VoiceAmplifier};
+use super::bus::Bus;
+use super::filter::{FilterBuffers, VoiceFilter};
+use super::oscillator::{OscillatorBuffers, VoiceOscillator};
+use super::pitch::{PitchBuffers, Tuned, VoicePitch};
+use super::shared::{Frame, Shared};
+use crate::dsp::{Block, Phase, Signal};
+use crate::engine::modulation::note::{NoteModulation, Offsets, SourceLevels};
+use crate::engine::modulation::ramp::{Moment, Span};
+use crate::engine::modulation::signals::Signals;
+use crate::engine::parameters::Parameter;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Voice {
+    /// The sample at which the voice first sounds.
+    born: u64,
+    pub modulation: NoteModulation,
+    pub pitch: VoicePitch,
+    pub oscillator: VoiceOscillator,
+    filter: VoiceFilter,
+    pub amplifier: VoiceAmplifier,
+}
+
+/// The buffers in which voices take turns.
+#[derive(Debug)]
+pub(crate) struct Buffers {
+    pub signals: Signals,
+    pitch: PitchBuffers,
+    pub oscillator: OscillatorBuffers,
+    filter: FilterBuffers,
+    amplifier: AmplifierBuffers,
+    gain: Signal,
+    bus: Bus,
+}
+
+/// What a player's hands ask of one voice.
+pub(crate) struct Gesture {
+    pub channel: u8,
+    /// Velocity, pressure, volume and Channel Mix together.
+    pub gain: f64,
+    pub side_gains: [f64; 2],
+    pub bend_octaves: f64,
+    pub is_unipolar: bool,
+    pub source_levels: SourceLevels,
+    pub offsets: Offsets,
+}
+
+impl Buffers {
+    pub fn new(sample_rate: f64) -> Self {
+        let (signals, pitch, filter, amplifier, gain, bus) = Default::default();
+        let oscillator = OscillatorBuffers::new(sample_rate);
+        Self { signals, pitch, oscillator, filter, amplifier, gain, bus }
+    }
+
+    /// Forgets what was worked out for all the voices of the last run.
+    pub fn begin_run(&mut self, shared: &Shared) {
+        self.pitch.begin_run();
+        self.oscillator.begin_run(shared);
+    }
+}
+
+impl Voice {
+    /// Adds one run of the voice to the mix, and advances it.
+    #[inline(always)]
+    pub fn render(&mut self, span: Span, shared: &Shared, buffers: &mut Buffers, mix: &mut Bus) {
+        let Buffers { signals, pitch, oscillator, filter, amplifier, gain, bus } = buffers;
+        signals.write_voice(span, shared.at, &shared.matrix, &mut self.modulation);
+        let frame = Frame { span, shared, signals };
+        let mut pitch: Tuned = self.pitch.render(frame, pitch);
+        self.amplifier.write_gain(frame, gain);
+        self.amplifier.unipolar.write(span, oscillator.dc_share());
+
+        // With nothing between the oscillator and the mix but a gain, the oscillator applies it.
+        if !shared.is_filtered()
+            && !shared.pans_each_voice()
+            && self.amplifier.only_scales(span.now)
+        {
+            return self.oscillator.render(frame, &mut pitch, gain, oscillator, mix);
+        }
+        bus.clear(span.run);
+        self.oscillator.render(frame, &mut pitch, Signal::ONE, oscillator, bus);
+        let channels: &mut [Block] = self.filter.render(frame, &pitch, filter, bus);
+        self.amplifier.render(frame, channels, gain, amplifier, mix);
+    }
+
+    /// The next run of the oscillator's bare shape, without advancing the voice.
+    pub fn preview<'a>(
+        &mut self,
+        span: Span,
+        shared: &Shared,
+        buffers: &'a mut Buffers,
+    ) -> &'a Block {
+        let Buffers { signals, pitch, oscillator, .. } = buffers;
+        signals.write_voice(span, shared.at, &shared.matrix, &mut self.modulation);
+        let frame = Frame { span, shared, signals };
+        self.oscillator.preview(frame, &mut self.pitch.render(frame, pitch), oscillator)
+    }
+
+    /// A voice on a key this many octaves from 440 Hz. Different seeds give independent noise.
+    pub fn new(key_octaves: f64, seed: u64, gesture: &Gesture, shared: &Shared) -> Self {
+        let mut voice = Self {
+            born: shared.at.now,
+            modulation: NoteModulation::new(&shared.matrix, shared.at),
+            pitch: VoicePitch::new(key_octaves),
+            oscillator: VoiceOscillator::new(seed),
+            filter: VoiceFilter::default(),
+            amplifier: VoiceAmplifier::default(),
+        };
+        voice.steer(gesture, shared);
+        voice.start_oscillator(shared);
+        voice
+    }
+
+    /// Whether the voice has yet to make its first sample.
+    pub fn is_new(&self, now: u64) -> bool {
+        self.born == now
+    }
+
+    /// This moment, for a change to the voice. One that has yet to sound needs no smoothing.
+    pub fn moment(&self, shared: &Shared) -> Moment {
+        shared.at.abrupt_if(self.is_new(shared.at.now))
+    }
+
+    /// Puts the oscillator at the phase that Phase gives it.
+    pub fn start_oscillator(&mut self, shared: &Shared) {
+        let cycles: f64 = self.modulation.value(Parameter::Phase, &shared.matrix);
+        self.oscillator.start(Phase::from_cycles(cycles), &shared.unison);
+    }
+
+    /// Moves smoothly to what a gesture asks.
+    pub fn steer(&mut self, gesture: &Gesture, shared: &Shared) {
+        let at: Moment = self.moment(shared);
+        self.modulation.steer(&gesture.source_levels, &gesture.offsets, &shared.matrix, at);
+        self.pitch.channel = gesture.channel;
+        self.pitch.bend.smooth_to(gesture.bend_octaves, at);
+        self.amplifier.note_gain.smooth_to(gesture.gain, at);
+        self.amplifier.sides.smooth_to(gesture.side_gains, at);
+        self.amplifier.unipolar.smooth_to(gesture.is_unipolar.into(), at);
+    }
+
+    /// Restarts the envelopes from where they are, for a new note on the same voice.
+    pub fn retrigger(&mut self, shared: &Shared) {
+        let Shared { at, matrix, .. } = shared;
+        let [envelope, _] = self.modulation.envelope_levels(matrix, at.now);
+        let rescale: f64 = self.amplifier.retrigger(envelope, *at);
+        self.modulation.retrigger(rescale, !self.is_new(at.now), matrix, *at);
+        self.oscillator.retrigger(*at);
+    }
+
+    /// Fades the voice out as fast as is clean.
+    pub fn cut(&mut self, at: Moment) {
+        self.amplifier.fade.ramp_to(0.0, at.now, if self.is_new(at.now) { 0 } else { at.cut() });
+    }
+
+    /// The sample from which the voice is silent for good, or the last there is while it is held.
+    pub fn end(&self) -> u64 {
+        let fade = &self.amplifier.fade;
+        let faded: u64 = if fade.target() == 0.0 { fade.end() } else { u64::MAX };
+        self.modulation.envelopes[0].end().min(faded)
+    }
+}

@@ -1,0 +1,16 @@
+//! A voice: a fixed chain of modules that turns one note into samples.
+//!
+//! [`chain`] is the place to start. Each module has a struct for what one voice remembers, a struct
+//! of buffers in which the voices take turns, and a method called `render`.
+
+pub mod amplifier;
+pub mod bus;
+pub mod chain;
+pub mod damping;
+pub mod filter;
+pub mod oscillator;
+pub mod pan;
+pub mod pitch;
+pub mod shared;
+pub mod steady_sine;
+pub mod unison;

@@ -1,0 +1,179 @@
+//! The pitch module: a voice's key, bend, vibrato and routes, as a rate for each sample.
+//!
+//! A moving pitch is a steady rate times a [`Curve`], which is costly to trace. Voices whose own
+//! part of the pitch stands still all follow one curve.
+
+use super::shared::Frame;
+use super::unison::UnisonCopy;
+use crate::dsp::{Curve, Pitch, Signal};
+use crate::engine::api::tuning::A4_HZ;
+use crate::engine::modulation::ramp::{Moment, Ramp};
+use crate::engine::parameters::{Parameter, ParameterSet};
+
+/// The parameters that move the pitch.
+pub(crate) const PITCH_PARAMETERS: ParameterSet =
+    ParameterSet::of(&[Parameter::Pitch, Parameter::Frequency, Parameter::Vibrato]);
+
+/// In seconds: a sounding voice never changes key faster, or the corner in its wave would click.
+const SHORTEST_GLIDE: f64 = 0.002;
+
+#[derive(Clone, Debug)]
+pub(crate) struct VoicePitch {
+    /// Octaves from 440 Hz to the key, and from there to the bent pitch.
+    pub key: Ramp,
+    pub bend: Ramp,
+    /// The MIDI channel whose mod wheel adds vibrato.
+    pub channel: u8,
+    /// A synced drone's rate, which overrides all else.
+    pub synced_rate: Option<f64>,
+    /// The octaves at which key and bend last stood still, and the same as a ratio.
+    resting: (f64, f64),
+}
+
+/// An exponent for each sample, and its curve.
+#[derive(Debug, Default)]
+struct Contour {
+    octaves: Signal<f64>,
+    curve: Curve,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct PitchBuffers {
+    /// Frequency, vibrato and the routes to pitch, in octaves from 1 Hz.
+    shared: Contour,
+    /// The mod wheel's vibrato that `shared` has been traced with in this run, if it has been.
+    shared_wheel: Option<Ramp>,
+    own: Contour,
+    /// For a unison copy while Detune moves.
+    detuned: Contour,
+    vibrato: Signal<f64>,
+}
+
+impl PitchBuffers {
+    pub fn begin_run(&mut self) {
+        self.shared_wheel = None;
+    }
+}
+
+/// One run of a voice's pitch.
+pub(crate) struct Tuned<'a> {
+    /// What the contour's curve is multiplied by, to give cycles per sample.
+    rate: f64,
+    contour: &'a Contour,
+    /// `None` for a synced drone, whose copies are not detuned.
+    detuned: Option<&'a mut Contour>,
+}
+
+impl VoicePitch {
+    pub fn new(key_octaves: f64) -> Self {
+        let (key, bend) = (Ramp::new(key_octaves), Ramp::ZERO);
+        Self { key, bend, channel: 0, synced_rate: None, resting: (0.0, 1.0) }
+    }
+
+    /// Slides to another key's pitch over `seconds`. `at` is abrupt if the voice has yet to sound.
+    pub fn glide(&mut self, octaves: f64, seconds: f64, at: Moment) {
+        let shortest: f64 = if at.smoothing == 0 { 0.0 } else { SHORTEST_GLIDE };
+        self.key.ramp_to(octaves, at.now, at.samples(seconds.max(shortest)));
+    }
+
+    /// The ratio of key and bend to 440 Hz, if they stand still.
+    #[inline(always)]
+    pub fn resting_ratio(&mut self, now: u64) -> Option<f64> {
+        let octaves: f64 = self.key.settled(now)? + self.bend.settled(now)?;
+        if octaves != self.resting.0 {
+            self.resting = (octaves, octaves.exp2());
+        }
+        self.synced_rate.is_none().then_some(self.resting.1)
+    }
+
+    /// The pitch in Hz before vibrato and routes, with Frequency at this many octaves from 1 Hz.
+    pub fn hz(&self, frequency_octaves: f64, at: Moment) -> f64 {
+        let octaves: f64 = self.key.at(at.now) + self.bend.at(at.now) + frequency_octaves;
+        self.synced_rate.map_or_else(|| octaves.exp2(), |rate: f64| rate * at.sample_rate)
+    }
+
+    #[inline(always)]
+    pub fn render<'a>(&mut self, frame: Frame, buffers: &'a mut PitchBuffers) -> Tuned<'a> {
+        let PitchBuffers { shared, shared_wheel, own, detuned, vibrato } = buffers;
+        let wheel: &Ramp = &frame.shared.wheel_vibrato[usize::from(self.channel % 16)];
+        let per_sample: f64 = frame.shared.at.inverse_sample_rate;
+        match self.resting_ratio(frame.span.now) {
+            Some(ratio) if !frame.signals.own.meets(PITCH_PARAMETERS) => {
+                if shared_wheel.as_ref() != Some(wheel) {
+                    *shared_wheel = Some(*wheel);
+                    shared.trace(frame, wheel, None, vibrato);
+                }
+                Tuned { rate: ratio * per_sample, contour: shared, detuned: Some(detuned) }
+            }
+            _ => {
+                own.trace(frame, wheel, Some(self), vibrato);
+                let detuned = self.synced_rate.is_none().then_some(detuned);
+                Tuned { rate: self.synced_rate.unwrap_or(per_sample), contour: own, detuned }
+            }
+        }
+    }
+}
+
+impl Contour {
+    /// Adds up all that moves the pitch. A voice's key and bend are included if it is given.
+    #[inline(never)]
+    fn trace(
+        &mut self,
+        frame: Frame,
+        wheel: &Ramp,
+        voice: Option<&VoicePitch>,
+        vibrato: &mut Signal<f64>,
+    ) {
+        let (Frame { span, signals, .. }, Self { octaves, curve }) = (frame, self);
+        if voice.is_some_and(|voice: &VoicePitch| voice.synced_rate.is_some()) {
+            octaves.hold(0.0);
+            return curve.trace(span.run, octaves);
+        }
+        octaves.copy(span.run, &signals[Parameter::Frequency]);
+        for part in voice.into_iter().flat_map(|voice: &VoicePitch| [&voice.key, &voice.bend]) {
+            part.apply(span, octaves, |octaves: f64, part: f64| octaves + part);
+        }
+        if signals[Parameter::Pitch].steady() != Some(0.0) {
+            octaves.add(span.run, &signals[Parameter::Pitch]);
+        }
+        vibrato.copy(span.run, &signals[Parameter::Vibrato]);
+        wheel.apply(span, vibrato, |semitones: f64, wheel: f64| semitones + wheel);
+        if vibrato.steady() != Some(0.0) {
+            vibrato.join(span.run, &signals.sources.lfo, vibrato_octaves);
+            octaves.add(span.run, vibrato);
+        }
+        curve.trace(span.run, octaves);
+    }
+}
+
+/// What a vibrato of this depth adds to the pitch, at this level of the LFO.
+#[inline(always)]
+pub(crate) fn vibrato_octaves(semitones: f64, lfo: f32) -> f64 {
+    semitones * (1.0 / 12.0) * f64::from(lfo)
+}
+
+impl Tuned<'_> {
+    /// The pitch of one unison copy.
+    #[inline(always)]
+    pub fn of_copy(&mut self, frame: Frame, copy: &UnisonCopy) -> Pitch<'_> {
+        let span = frame.span;
+        match &mut self.detuned {
+            None => Pitch::steady(self.rate),
+            Some(_) if copy.octaves.settled(span.now).is_some() => {
+                Pitch::along(self.rate * copy.ratio, &self.contour.curve)
+            }
+            Some(Contour { octaves, curve }) => {
+                octaves.copy(span.run, &self.contour.octaves);
+                copy.octaves.apply(span, octaves, |octaves: f64, detune: f64| octaves + detune);
+                curve.trace(span.run, octaves);
+                Pitch::along(self.rate, curve)
+            }
+        }
+    }
+
+    /// Writes the voice's pitch in octaves from 440 Hz.
+    pub fn write_octaves(&self, frame: Frame, octaves: &mut Signal<f64>) {
+        let own: f64 = (self.rate.abs() * frame.shared.at.sample_rate / A4_HZ).log2().max(-64.0);
+        octaves.set(frame.span.run, &self.contour.octaves, move |contour: f64| contour + own);
+    }
+}

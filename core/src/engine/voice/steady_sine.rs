@@ -1,0 +1,58 @@
+//! The engine's one short cut: voices that are steady sines are seeded and played eight at a time.
+//!
+//! To seed one sine costs as much as to play it for a run, and a vector can seed eight at once.
+
+use super::chain::Voice;
+use super::oscillator::SINE2_PARAMETERS;
+use super::shared::Frame;
+use crate::dsp::{HIGHEST_WHOLE_RATE, Pitch, Run, Tone, Tones};
+use crate::engine::parameters::Parameter;
+
+/// A run in which any voice that stands still is one steady sine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SteadySine {
+    /// The rate of key 69.
+    reference_rate: f64,
+    level: f64,
+    sustain: f64,
+}
+
+impl SteadySine {
+    /// `frame` has the signals that all voices share.
+    pub fn find(Frame { span, shared, signals }: Frame) -> Option<Self> {
+        let ([copy], None) = (shared.unison.copies(), shared.sound.both()) else { return None };
+        let steady = |parameter: Parameter| signals[parameter].steady();
+        let is_one_sine: bool = shared.sound.current().timbre.is_goertzel_sine()
+            && copy.sides.rest_at(1.0, span.now)
+            && copy.octaves.settled(span.now) == Some(0.0)
+            && !shared.matrix.in_use().meets(SINE2_PARAMETERS);
+        let is_untouched: bool = !shared.is_filtered()
+            && !shared.pans_each_voice()
+            && shared.matrix.routed.is_empty()
+            && !shared.has_wheel_vibrato()
+            && steady(Parameter::Vibrato)? == 0.0;
+        (is_one_sine && is_untouched).then_some(())?;
+        let octaves: f64 = steady(Parameter::Frequency)? + steady(Parameter::Pitch)?;
+        Some(Self {
+            reference_rate: octaves.exp2() * shared.at.inverse_sample_rate,
+            level: steady(Parameter::Level)?,
+            sustain: steady(Parameter::Sustain)?,
+        })
+    }
+
+    /// Adds a voice to `tones` and advances it, unless something about the voice moves.
+    #[inline(always)]
+    pub fn render(&self, run: Run, now: u64, voice: &mut Voice, tones: &mut Tones) -> Option<()> {
+        (voice.modulation.own.is_empty() && voice.amplifier.only_scales(now)).then_some(())?;
+        let envelope: f64 = voice.modulation.envelopes[0].settled(now, self.sustain)?;
+        let sine: f64 = self.level * envelope * voice.amplifier.settled_gain(now)?;
+        let rate: f64 = self.reference_rate * voice.pitch.resting_ratio(now)?;
+        (rate <= HIGHEST_WHOLE_RATE.into()).then_some(())?;
+        tones.add(
+            run,
+            Tone { start: voice.oscillator.phase().cycles(), rate, sine, ..Tone::default() },
+        );
+        voice.oscillator.copies[0].oscillator.advance(run, Pitch::steady(rate));
+        Some(())
+    }
+}

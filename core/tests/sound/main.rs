@@ -1,0 +1,29 @@
+//! What a listener hears from the engine, measured against maths worked out apart from it.
+
+#[path = "../../../tests/support/measure.rs"]
+mod measure;
+mod rig;
+
+mod automation;
+mod bound;
+mod clicks;
+mod controllers;
+mod custom;
+mod drone;
+mod endurance;
+mod expression;
+mod filter;
+mod fm;
+mod instruction_sets;
+mod lfo;
+mod movement;
+mod noise;
+mod notes;
+mod partials;
+mod playing;
+mod purity;
+mod random;
+mod repeats;
+mod routes;
+mod steadiness;
+mod sync;

@@ -1,6 +1,0 @@
-//! From pitch to phase: a rate, the accumulator that sums it, and its value at each sample.
-
-pub mod accumulator;
-pub mod leads;
-pub mod pitch;
-pub mod tiles;
