@@ -56,9 +56,9 @@ impl Label {
 impl Preset {
     /// A value out of range is clamped, with a notice.
     pub fn parse(bytes: &[u8], notices: &mut Vec<String>) -> Result<Self> {
-        let Document { name, category, about, parameters, drawn, scale, keymap, table, .. } =
+        let Document { format, name, category, about, parameters, drawn, scale, keymap, table } =
             read(bytes)?;
-        let mut values = Values::default();
+        let mut values = Values::default_in(format.0);
         for (key, value) in parameters {
             let id = Id::ALL.into_iter().find(|id| id.id == key);
             let id =

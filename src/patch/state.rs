@@ -12,6 +12,7 @@ use super::assets::Assets;
 use super::live::LiveParams;
 use super::parameters::kind::Kind;
 use super::parameters::list::Id;
+use super::parameters::values::Values;
 use super::preset::{Label, Preset};
 use super::store::{Contents, Origin, Sound};
 use super::stored::{FORMAT, Stored, from_toml};
@@ -86,7 +87,8 @@ fn restore(params: &LiveParams, json: &[u8]) -> Result<()> {
     let mut contents = params.store.lock();
     // A song that was made before a master could retune it stays in its own tuning.
     let own_tuning = (format < 2).then_some((Id::MtsEsp, 0.0));
-    let saved = Id::ALL.map(|id| (id, travel(id, state.params.get(id.id))));
+    let defaults: Values = Values::default_in(format);
+    let saved = Id::ALL.map(|id: Id| (id, travel(id, state.params.get(id.id), defaults[id])));
     replace(params, &mut contents, saved.into_iter().chain(own_tuning), assets.clone(), wave);
     contents.origin = fields.get(field::PRESET).map(|name| {
         let label = Label { name: name.clone(), ..Label::default() };
@@ -136,11 +138,11 @@ fn assets(fields: &Fields) -> Result<Assets> {
 }
 
 /// A value out of range is clamped, and a missing one is the default.
-fn travel(id: Id, saved: Option<&ParamValue>) -> f64 {
+fn travel(id: Id, saved: Option<&ParamValue>, default: f64) -> f64 {
     let number = match saved {
         Some(&ParamValue::F32(value)) if !value.is_nan() => f64::from(value),
         Some(&ParamValue::I32(value)) => f64::from(value),
-        _ => return id.kind.travel(id.default).into(),
+        _ => return id.kind.travel(default).into(),
     };
     match id.kind {
         Kind::Continuous(..) => number.clamp(0.0, 1.0),

@@ -15,7 +15,7 @@ use crate::formats::tuning::Reading;
 
 /// The version of presets and of the state in songs. A release that raises it must still read
 /// every earlier one: `tests/fixtures` holds them.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
 #[derive(Default, Deserialize, Serialize)]
 pub struct Stored {

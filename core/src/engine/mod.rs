@@ -36,7 +36,7 @@ mod voice;
 pub use api::event::{Event, Expression, Note, Notes, Report, Transport};
 pub use api::route::{ROUTES, Route, RouteSource, RouteTarget};
 pub use api::settings::{
-    FilterType, Layout, LfoShape, MAX_UNISON, MAX_VOICES, Mode, Period, Settings,
+    FilterType, Layout, LfoShape, MAX_UNISON, MAX_VOICES, Mode, Period, Restrike, Settings,
 };
 pub use api::tuning::Tuning;
 pub use instrument::Engine;

@@ -14,7 +14,7 @@ use super::voice::shared::Shared;
 /// Where one voice's modulation stands.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
-    /// The ratio of the voice's key and bend to Frequency.
+    /// The ratio of the voice's key, bend, Transpose and Tune to Frequency.
     pub key_ratio: f64,
     /// The levels of Env 1 and Env 2.
     pub envelopes: [f64; 2],
@@ -47,7 +47,7 @@ impl Reading {
         let frequency: f64 = matrix.knobs[Parameter::Frequency].ramp.at(span.now);
         let env2_gain: f64 = note.source_levels[RouteSource::Env2 as usize].at(span.now);
         Self {
-            key_ratio: voice.pitch.hz(frequency, shared.at) / frequency.exp2(),
+            key_ratio: voice.pitch.hz(shared.reference_octaves(), shared.at) / frequency.exp2(),
             envelopes: [env1.into(), note.envelope_levels(matrix, span.now)[1] * env2_gain],
             travels: PerParameter::from_fn(|it: Parameter| travel(it).clamp(0.0, 1.0) as f32),
         }

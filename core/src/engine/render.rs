@@ -124,7 +124,9 @@ impl Renderer {
         let is_heard = |note: &PlayedNote| !(is_poly && note.has_died());
         let is_stretched: bool = shared.sound.any(|sound: &Sound| sound.features.stretch);
         if is_stretched || pool.holds_banks() {
-            pool.share_out_banks(|note: &PlayedNote| is_stretched && is_heard(note));
+            pool.share_out_banks(&mut self.buffers.oscillator.synthesiser, |note: &PlayedNote| {
+                is_stretched && is_heard(note)
+            });
         }
 
         let steady = SteadySine::find(Frame { span, shared, signals: &self.buffers.signals });

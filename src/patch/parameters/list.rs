@@ -245,7 +245,7 @@ parameters_with_routes! {{
         "Ties the LFO's period and phase to the song, in place of its rate",
         .lfo_sync, on [Lfo 3];
     Vibrato "vibrato" "Vibrato" in "LFO", continuous(P::Vibrato, Unit::Semitones), 0.0,
-        "LFO to pitch, either way; the mod wheel adds up to 0.5 st",
+        "LFO to pitch, either way",
         as Vibrato, on [Lfo 4];
     Tremolo "tremolo" "Tremolo" in "LFO", continuous(P::Tremolo, Unit::Percent), 0.0,
         "LFO to level",
@@ -315,6 +315,21 @@ parameters_with_routes! {{
     MtsEsp "mts-esp" "MTS-ESP" in "MIDI", SWITCH, 1.0,
         "Follows a tuning master, if there is one",
         on [Midi 2];
+    Transpose "transpose" "Transpose" in "Oscillator", Whole(-48, 48, Unit::Semitones), 0.0,
+        "Moves the whole voice up or down by semitones",
+        .transpose, on [Midi 3];
+    Tune "tune" "Tune" in "Oscillator", continuous(P::Tune, Unit::Cents), 0.0,
+        "Moves the whole voice by cents, and stays as it is while you browse presets",
+        as Tune, on [Midi 4];
+    Restrike "restrike" "Restrike" in "Voice", List(&["Join", "Overlap"]), 0.0,
+        "Join lets a repeated key carry on from its own tail; under Overlap the two notes add, and can cancel",
+        .restrike, on [Midi 5];
+    WheelVibrato "wheel-vibrato" "Wheel Vibrato" in "LFO", continuous(P::WheelVibrato, Unit::Semitones), 0.5,
+        "The vibrato that the mod wheel adds by itself",
+        as WheelVibrato, on [Lfo 7];
+    BrightnessDepth "brightness-depth" "Brightness Depth" in "MIDI", continuous(P::BrightnessDepth, Unit::Percent), 100.0,
+        "How far a note's Brightness, or CC 74 under MPE, moves Harmonics and Position by itself",
+        as BrightnessDepth, on [Midi 6];
 }}
 
 impl Id {

@@ -2,7 +2,7 @@
 
 use crate::dsp::{Algorithm, Interpolation, Waveform};
 use crate::engine::Period::{self, Bars, Beats};
-use crate::engine::{FilterType, LfoShape, Mode, RouteSource, RouteTarget};
+use crate::engine::{FilterType, LfoShape, Mode, Restrike, RouteSource, RouteTarget};
 
 pub trait Setting {
     /// From a value in the engine's unit, or a position in a list.
@@ -49,6 +49,7 @@ choices! {
     LfoShape = [Self::Sine, Self::Triangle, Self::Saw, Self::Square, Self::Random];
     Option<Period> = SYNC.map(|(_, period)| period);
     FilterType = [Self::Off, Self::Low12, Self::Low24, Self::Band, Self::High12, Self::High24, Self::Notch];
+    Restrike = [Self::Join, Self::Overlap];
     RouteSource = Self::ALL;
     RouteTarget = Self::ALL;
 }

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::list::Id;
 use crate::dsp::Waveform;
-use crate::engine::Settings;
+use crate::engine::{Restrike, Settings};
 
 /// Each in the unit that its parameter shows.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,15 @@ impl IndexMut<Id> for Values {
 impl Values {
     pub fn from_fn(value: impl FnMut(Id) -> f64) -> Self {
         Self(Id::ALL.map(value))
+    }
+
+    /// What a sound that was stored in this format has for the parameters that it does not name.
+    pub fn default_in(format: u32) -> Self {
+        let mut values = Self::default();
+        if format < 3 {
+            values[Id::Restrike] = f64::from(Restrike::Overlap as u8);
+        }
+        values
     }
 
     pub fn settings(&self) -> Settings {

@@ -23,7 +23,7 @@ use crate::dsp::vector::simd::Block;
 /// Scratch space, in which oscillators take turns.
 #[derive(Debug)]
 pub(crate) struct Modulation {
-    stretched: StretchedPhases,
+    pub stretched: StretchedPhases,
     sine2: Sine2,
     /// FM in cycles, while its index moves.
     shift: Signal<f64>,

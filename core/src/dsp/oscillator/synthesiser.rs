@@ -34,6 +34,13 @@ impl Synthesiser {
         self.workspace = Workspace::new(sample_rate);
     }
 
+    /// Fills a copy's new bank from that of the copy that it continues, if there is one.
+    pub fn inherit_partials(&mut self, state: &mut CopyState) {
+        if let (Some(older), Some(bank)) = (state.inheritance.take(), &mut state.bank) {
+            self.modulation.stretched.copy(older, bank);
+        }
+    }
+
     /// Adds a take to `out`, and advances the copy. Steady sines may go to `batch` instead, which
     /// the caller must then add to `out`.
     #[inline(always)]

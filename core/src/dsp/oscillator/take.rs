@@ -47,6 +47,8 @@ pub(crate) struct CopyState {
     pub sine2_offset: Phase,
     /// The bank for its stretched partials' phases.
     pub bank: Option<Bank>,
+    /// The bank of an older copy, whose phases this copy takes over along with its own first bank.
+    pub(super) inheritance: Option<Bank>,
     pub(super) bands: SteadyBands,
 }
 
@@ -68,8 +70,16 @@ impl CopyState {
             oscillator,
             sine2_offset: Phase::default(),
             bank: None,
+            inheritance: None,
             bands: SteadyBands::default(),
         }
+    }
+
+    /// Carries on in an older copy's phases and noise. This must be done before the older one renders
+    /// another run, and so must [`Synthesiser::inherit_partials`](super::synthesiser::Synthesiser::inherit_partials).
+    pub fn continue_from(&mut self, older: &Self) {
+        (self.oscillator, self.sine2_offset) = (older.oscillator, older.sine2_offset);
+        self.inheritance = older.bank.filter(|bank: &Bank| !bank.is_stale);
     }
 
     /// Starts again from these phases, with all the partials in line.

@@ -78,6 +78,15 @@ impl StretchedPhases {
         Self { banks, octaves, least: f64::NAN, ratios, spare }
     }
 
+    pub fn copy(&mut self, from: Bank, to: &mut Bank) {
+        let indices: [usize; 2] = [from.index, to.index].map(usize::from);
+        // The two are one bank if the older copy has just given it back.
+        if let Ok([from, to]) = self.banks.get_disjoint_mut(indices) {
+            to.clone_from(from);
+        }
+        to.is_stale = false;
+    }
+
     /// Gets ready for one run of one copy.
     pub fn begin(&mut self, run: Run, bank: &mut Bank, stretch: &Signal<f64>) {
         if std::mem::take(&mut bank.is_stale) {

@@ -49,6 +49,11 @@ impl RouteSource {
         self == Self::Lfo
     }
 
+    /// Whether the source is an envelope or an LFO.
+    pub(crate) fn moves_by_itself(self) -> bool {
+        matches!(self, Self::Env1 | Self::Env2 | Self::Lfo)
+    }
+
     /// The least that the source can be. The most is 1.
     #[doc(hidden)]
     pub fn least(self) -> f64 {

@@ -32,6 +32,17 @@ pub enum Mode {
     Drone,
 }
 
+/// What happens when a key is struck while it still sounds on the same channel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Restrike {
+    /// The new note carries on in the old one's phase, and the strike never makes the key quieter.
+    #[default]
+    Join,
+    /// The two notes add as they fall, and can cancel each other.
+    Overlap,
+}
+
 /// The shape of the built-in LFO.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LfoShape {
@@ -189,6 +200,16 @@ pub struct Settings {
     pub routes: [Route; ROUTES],
     /// Whether each channel obeys its controllers for volume, pan and expression.
     pub channel_mix: bool,
+    /// In semitones, up to 48 either way: moves the whole voice.
+    pub transpose: f64,
+    /// The same in cents, up to 100 either way.
+    pub tune: f64,
+    /// What happens in Poly when a key is struck while it still sounds.
+    pub restrike: Restrike,
+    /// In semitones, up to 2: the vibrato that the mod wheel adds by itself.
+    pub wheel_vibrato: f64,
+    /// How far a note's brightness moves `harmonics` and `position` by itself.
+    pub brightness_depth: f64,
 }
 
 impl Default for Settings {
@@ -246,6 +267,11 @@ impl Default for Settings {
             env2_velocity: 0.0,
             routes: Default::default(),
             channel_mix: false,
+            transpose: 0.0,
+            tune: 0.0,
+            restrike: Restrike::Join,
+            wheel_vibrato: 0.5,
+            brightness_depth: 1.0,
         }
     }
 }

@@ -15,6 +15,7 @@ use crate::engine::modulation::ramp::Ramp;
 use crate::engine::parameters::Parameter;
 use crate::engine::voice::chain::Voice;
 use crate::engine::voice::oscillator::SINE2_PARAMETERS;
+use crate::engine::voice::pitch::PITCH_OFFSETS;
 use crate::engine::voice::shared::copies_of;
 
 /// The prices of the parts of a voice.
@@ -182,19 +183,26 @@ impl Estimate {
 
 /// Frequency, with routes to the pitch, vibrato and glide.
 fn pitch_excursion(outlook: Outlook) -> Excursion {
-    let Outlook { settings, shared, .. } = outlook;
-    let [frequency, routed] =
-        [Parameter::Frequency, Parameter::Pitch].map(|it| outlook.excursion(it));
-    let wheel: f64 = shared.wheel_vibrato.iter().map(Ramp::target).fold(0.0, f64::max);
+    let settings = outlook.settings;
+    let mut pitch: Excursion = outlook.excursion(Parameter::Frequency);
+    for (parameter, unit) in PITCH_OFFSETS {
+        let Excursion { least, most, per_run } = outlook.excursion(parameter);
+        pitch = Excursion {
+            least: pitch.least + least * unit,
+            most: pitch.most + most * unit,
+            per_run: pitch.per_run + per_run * unit,
+        };
+    }
+    let wheel: f64 = outlook.extremes.wheel * outlook.excursion(Parameter::WheelVibrato).most;
     let vibrato: f64 = (outlook.excursion(Parameter::Vibrato).most.powi(4) + wheel) / 12.0;
     // A glide, or a change of Detune, moves the pitch too little in one run to cross many bands.
     let drifts: bool = settings.glide > 0.0 || outlook.excursion(Parameter::Detune).moves();
     let swept: f64 =
         vibrato * outlook.source_speed(RouteSource::Lfo) + if drifts { 0.01 } else { 0.0 };
     Excursion {
-        least: frequency.least + routed.least - vibrato,
-        most: frequency.most + routed.most + vibrato,
-        per_run: frequency.per_run + routed.per_run + swept,
+        least: pitch.least - vibrato,
+        most: pitch.most + vibrato,
+        per_run: pitch.per_run + swept,
     }
 }
 

@@ -114,7 +114,7 @@ impl Outlook<'_> {
             let [least, most] = self.extremes.offsets[parameter];
             (excursion.least, excursion.most) = (excursion.least + least, excursion.most + most);
         }
-        excursion.most += brightness * knob.span;
+        excursion.most += brightness * self.settings.brightness_depth * knob.span;
         let [lowest, highest] = knob.ends;
         let clamp = |position: f64| position.clamp(lowest, highest.max(wanted));
         Excursion { least: clamp(excursion.least), most: clamp(excursion.most), ..excursion }

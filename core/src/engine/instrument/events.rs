@@ -9,6 +9,7 @@ use crate::engine::notes::cc;
 use crate::engine::notes::channels::Effect;
 use crate::engine::notes::expression::{BRIGHTENED, NoteExpression};
 use crate::engine::notes::keyboard;
+use crate::engine::notes::open_notes::Strike;
 use crate::engine::notes::played::{Context, PlayedNote};
 use crate::engine::parameters::{Parameter, ParameterSet};
 
@@ -78,6 +79,13 @@ impl Engine {
 
     pub(super) fn release_closed(&mut self) {
         if let closed @ [_, ..] = self.open_notes.closed() {
+            // A joined note has taken the sound of the earlier one, and so lasts while that is held.
+            for played in self.pool.playing().filter(|it| it.voice.oscillator.is_continued) {
+                let strike: &mut Strike = &mut played.expression.strike;
+                if let (Some(note), Ok(_)) = (played.note, closed.binary_search(strike)) {
+                    *strike = self.open_notes.earlier_strike(note, *strike).unwrap_or(*strike);
+                }
+            }
             self.pool.next_end = 0;
             let cx = Context { shared: &self.shared, channels: &self.channels };
             self.keyboard.note_off(closed, &mut self.pool, cx);

@@ -18,16 +18,13 @@ use super::notes::channels::Channels;
 use super::notes::drone::Drone;
 use super::notes::keyboard::{self, Keyboard};
 use super::notes::open_notes::OpenNotes;
-use super::notes::played::{Context, PlayedNote};
+use super::notes::played::{Context, Hold, PlayedNote};
 use super::notes::pool::Pool;
 use super::parameters::scale::within;
 use super::parameters::{Parameter, ParameterSet, Scope};
 use super::render::Renderer;
 use super::voice::shared::{Shared, choose_sound};
 use crate::dsp::{Isa, Run, Wave};
-
-/// In semitones: the vibrato that the mod wheel adds.
-const WHEEL_VIBRATO: f64 = 0.5;
 
 /// The whole instrument.
 #[derive(Debug)]
@@ -148,7 +145,9 @@ impl Engine {
             self.open_notes.close_surplus();
             self.release_closed();
         }
-        self.renderer.clock.follow(transport, self.shared.at);
+        if self.renderer.clock.follow(transport, self.shared.at) {
+            self.begin_take();
+        }
     }
 
     /// Overwrites `outputs` with the next samples: left and right, or the one channel of
@@ -182,6 +181,14 @@ impl Engine {
             self.end_run();
             self.pool.ended.drain(..).for_each(|note: Note| report(done - 1, Report::Ended(note)));
         }
+    }
+
+    /// The song has started or jumped. Whatever runs free is put where a bounce would have it.
+    fn begin_take(&mut self) {
+        let Renderer { lfo, clock, .. } = &mut *self.renderer;
+        lfo.move_to(clock.seconds(self.shared.at) * self.shared.settings.lfo_rate);
+        self.pool.restart_seeds();
+        self.keyboard.forget_last_key(&mut self.pool);
     }
 
     /// Settles what starts now, and how long the run can be before something changes by itself.
@@ -230,7 +237,7 @@ impl Engine {
         let now: u64 = self.shared.at.now;
         if self.shared.matrix.knobs[Parameter::Sustain].ramp.settled(now) == Some(0.0) {
             for note in self.pool.notes.iter_mut().filter(|it: &&mut PlayedNote| !it.is_drone) {
-                note.voice.modulation.envelopes[0].die_if_decayed(now);
+                note.voice.modulation.envelopes[0].lose_sustain(now, note.hold < Hold::Key);
             }
         }
         self.pool.free_finished(now);
@@ -292,6 +299,7 @@ impl Engine {
 
         self.channels.follow_settings(&old, &new);
         self.pool.limit(new.voices, None, self.shared.at);
+        self.steer(|_| false);
         let cx = Context { shared: &self.shared, channels: &self.channels };
         self.pool
             .notes
@@ -304,11 +312,11 @@ impl Engine {
         self.pool.next_end = 0;
     }
 
-    /// Has the wheels' vibrato, and the chosen notes, follow their channels and their expression.
+    /// Has the mod wheels, and the chosen notes, follow their channels and their expression.
     fn steer(&mut self, is_chosen: impl Fn(&PlayedNote) -> bool) {
         let at: Moment = self.shared_moment();
-        for depth in &mut self.shared.wheel_vibrato {
-            depth.smooth_to(WHEEL_VIBRATO * self.channels.wheel(), at);
+        for (channel, wheel) in (0..).zip(&mut self.shared.wheels) {
+            wheel.smooth_to(self.channels.wheel(channel), at);
         }
         let cx = Context { shared: &self.shared, channels: &self.channels };
         for note in self.pool.notes.iter_mut().filter(|note: &&mut PlayedNote| is_chosen(note)) {
@@ -350,7 +358,7 @@ impl Engine {
         self.renderer.reset(sample_rate);
         choose_sound(&mut self.wanted.sound, &self.wanted.settings, ParameterSet::default());
         self.apply(None);
-        self.shared.wheel_vibrato = Default::default();
+        self.shared.wheels = Default::default();
     }
 }
 

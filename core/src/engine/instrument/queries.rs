@@ -5,7 +5,6 @@ use crate::dsp::{Phase, Run, Sound};
 use crate::engine::api::event::Note;
 use crate::engine::modulation::ramp::Span;
 use crate::engine::notes::played::{Hold, PlayedNote};
-use crate::engine::parameters::Parameter;
 use crate::engine::reading::Reading;
 use crate::engine::voice::oscillator::SINE2_PARAMETERS;
 
@@ -24,7 +23,7 @@ impl Engine {
     /// that are held come before those that are dying away. This is for triggering a display.
     pub fn lowest_voice(&self) -> Option<(f64, Phase)> {
         let at = self.shared.at;
-        let frequency: f64 = self.shared.matrix.knobs[Parameter::Frequency].ramp.at(at.now);
+        let frequency: f64 = self.shared.reference_octaves();
         let hz = |note: &PlayedNote| note.voice.pitch.hz(frequency, at);
         let firmness = |note: &PlayedNote| (!note.has_died(), note.hold);
         let order = |a: &&PlayedNote, b: &&PlayedNote| {

@@ -23,6 +23,8 @@ pub(crate) struct SyncedPhase {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Clock {
     pub playing: bool,
+    /// Whether the host has said where the song stands since it started to play.
+    has_position: bool,
     tempo: f64,
     /// The song position at the sample `anchored`.
     beats: f64,
@@ -39,6 +41,7 @@ impl Default for Clock {
         let drift = Ramp::default();
         Self {
             playing: false,
+            has_position: false,
             tempo: 120.0,
             beats: 0.0,
             anchored: 0,
@@ -55,7 +58,8 @@ impl Clock {
         *self = Self { tempo: self.tempo, beats_per_bar: self.beats_per_bar, ..Self::default() };
     }
 
-    pub fn follow(&mut self, host: &Transport, at: Moment) {
+    /// Returns whether the song has started to play, or has jumped to another place.
+    pub fn follow(&mut self, host: &Transport, at: Moment) -> bool {
         let plausible = |beats: &f64| beats.abs() < 1e9;
         if let Some(tempo) =
             host.tempo.filter(|tempo| (1.0..=10_000.0).contains(tempo) && *tempo != self.tempo)
@@ -68,12 +72,17 @@ impl Clock {
         let started = !std::mem::replace(&mut self.playing, host.playing);
 
         let Some(beats) = host.beats.filter(|beats| host.playing && plausible(beats)) else {
-            return;
+            if started && host.playing {
+                self.has_position = false;
+            }
+            return started && host.playing;
         };
+        let mut jumped = false;
+        self.has_position = true;
         let expected = self.expected(at);
         if started || (beats - expected).abs() > ROUNDING_BEATS {
             let drift = expected + self.drift.at(at.now) - beats;
-            let jumped = started || drift.abs() > GREATEST_DRIFT_SECONDS * self.tempo / 60.0;
+            jumped = started || drift.abs() > GREATEST_DRIFT_SECONDS * self.tempo / 60.0;
             self.drift = Ramp::between(drift, 0.0, at.now, if jumped { 0 } else { at.smoothing });
             (self.beats, self.anchored) = (beats, at.now);
             new_bars |= jumped;
@@ -85,6 +94,7 @@ impl Clock {
             let bars = counted.unwrap_or((start / self.beats_per_bar).round());
             self.first_bar = start - bars * self.beats_per_bar;
         }
+        jumped
     }
 
     /// The sample at which the clock's speed next changes by itself.
@@ -105,6 +115,11 @@ impl Clock {
 
     fn beats_per_sample(&self, at: Moment) -> f64 {
         self.tempo / 60.0 / at.sample_rate
+    }
+
+    /// The time since the song's start, had the tempo always been this one.
+    pub fn seconds(&self, at: Moment) -> f64 {
+        if self.has_position { self.expected(at) * 60.0 / self.tempo } else { 0.0 }
     }
 
     /// The song position, without what is still to be caught up.

@@ -6,6 +6,9 @@
 use super::ramp::{Moment, Ramp, Span};
 use crate::dsp::Signal;
 
+/// The level, 40 dB down, under which a note that is decaying to 0 is past saving.
+const NEARLY_GONE: f64 = 0.01;
+
 /// An envelope's times, in seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Times {
@@ -18,6 +21,8 @@ pub(crate) struct Times {
 pub(crate) enum Envelope {
     /// The level is `attack · (sustain + (1 - sustain)·decay³)`. `decay` waits for `attack`.
     Held { attack: Ramp, decay: Ramp },
+    /// Held, but decaying to 0 whatever becomes of Sustain. The level is `decay³`.
+    Dying { decay: Ramp },
     /// Held, but at 0 for good.
     Dead,
     /// The level is `from · release³`.
@@ -33,7 +38,7 @@ impl Envelope {
     }
 
     pub fn release(&mut self, sustain: f64, times: Times, at: Moment) {
-        if let Self::Held { .. } | Self::Dead = self {
+        if !matches!(self, Self::Released { .. }) {
             let release = Ramp::between(1.0, 0.0, at.now, at.samples(times.release));
             *self = Self::Released { from: self.at(at.now, sustain), release };
         }
@@ -57,7 +62,9 @@ impl Envelope {
                 }
                 *decay = Ramp::between(1.0, 0.0, attack.end(), at.samples(new.decay));
             }
-            Self::Held { decay, .. } if old.decay != new.decay => refit(decay, new.decay),
+            Self::Held { decay, .. } | Self::Dying { decay } if old.decay != new.decay => {
+                refit(decay, new.decay)
+            }
             Self::Released { release, .. } if old.release != new.release => {
                 refit(release, new.release)
             }
@@ -70,6 +77,7 @@ impl Envelope {
             Self::Held { attack, decay } => {
                 attack.at(now) * (sustain + (1.0 - sustain) * decay.at(now).powi(3))
             }
+            Self::Dying { decay } => decay.at(now).powi(3),
             Self::Dead => 0.0,
             Self::Released { from, release } => from * release.at(now).powi(3),
         }
@@ -90,12 +98,18 @@ impl Envelope {
         }
     }
 
-    /// Call this while Sustain rests at 0. An envelope that has decayed to 0 stays there, whatever
-    /// becomes of Sustain.
-    pub fn die_if_decayed(&mut self, now: u64) {
-        if matches!(self, Self::Held { decay, .. } if now >= decay.end()) {
-            *self = Self::Dead;
-        }
+    /// Call this while Sustain rests at 0. A note that is nearly gone, or that decays with its key
+    /// up, then goes on to die, so that a higher Sustain or another preset cannot bring it back.
+    pub fn lose_sustain(&mut self, now: u64, is_key_up: bool) {
+        *self = match *self {
+            Self::Held { decay, .. } | Self::Dying { decay } if now >= decay.end() => Self::Dead,
+            Self::Held { attack, decay }
+                if now >= attack.end() && (is_key_up || decay.at(now).powi(3) < NEARLY_GONE) =>
+            {
+                Self::Dying { decay }
+            }
+            other => other,
+        };
     }
 
     /// Whether the level is 0, and will be until the envelope starts again.
@@ -107,7 +121,7 @@ impl Envelope {
     /// The sample at which the release ends, or the last there is while the envelope is held.
     pub fn end(&self) -> u64 {
         match self {
-            Self::Held { .. } | Self::Dead => u64::MAX,
+            Self::Held { .. } | Self::Dying { .. } | Self::Dead => u64::MAX,
             Self::Released { release, .. } => release.end(),
         }
     }
@@ -123,6 +137,10 @@ impl Envelope {
                 if attack.settled(span.now).is_none() {
                     attack.apply(span, level, |level, attack| level * attack);
                 }
+            }
+            Self::Dying { decay } => {
+                level.hold(1.0);
+                decay.apply(span, level, |_, t: f32| t * t * t);
             }
             Self::Dead => level.hold(0.0),
             Self::Released { from, release } => {

@@ -44,6 +44,11 @@ impl Lfo {
         (self.oscillator, self.cycles, self.last_output) = (Oscillator::default(), 0.0, None);
     }
 
+    /// Jumps to where the LFO stands after this many cycles. The slew limit smooths the jump.
+    pub fn move_to(&mut self, cycles: f64) {
+        (self.oscillator.phase, self.cycles) = (Phase::from_cycles(cycles), cycles);
+    }
+
     /// Moves through one run, at a rate in octaves from 1 Hz unless the LFO is synced. Given a
     /// workspace it writes the run's samples, and otherwise it only keeps time.
     pub fn render(

@@ -1,7 +1,7 @@
 //! One note's side of the matrix: its envelopes, its other sources, and its own modulation.
 
 use super::envelope::{Envelope, Times};
-use super::matrix::Matrix;
+use super::matrix::{Connection, Matrix};
 use super::ramp::{CUT_SECONDS, Moment, Ramp};
 use crate::engine::api::route::RouteSource;
 use crate::engine::parameters::{Parameter, ParameterSet, PerParameter, Scope};
@@ -38,14 +38,17 @@ pub(crate) struct NoteModulation {
     pub envelopes: [Envelope; 2],
     /// The sample at which the envelopes last started.
     pub struck: u64,
-    /// What must be added to Env 1 for routes to hear no step, after a retrigger has rescaled it.
-    pub env1_retrigger_offset: Ramp,
+    /// What must be added to each envelope for routes to hear no step, after a retrigger has
+    /// rescaled Env 1 or has restarted Env 2 from 0.
+    pub retrigger_offsets: [Ramp; 2],
     /// Where each controller stands. For an envelope or an LFO, this is what its wave is scaled by.
     pub source_levels: [Ramp; RouteSource::ALL.len()],
     /// For a parameter that notes smooth, its knob plus the note's offset. For others, the offset.
     pub ramps: PerParameter<Ramp>,
     /// For each parameter that is read at note-on, what routes added to its position then.
     pub latched: PerParameter<f64>,
+    /// The least time that each envelope takes to rise, lest it click.
+    shortest_attacks: [f64; 2],
     /// The times that the envelopes are following.
     times: [Times; 2],
 }
@@ -57,13 +60,14 @@ impl NoteModulation {
             own: ParameterSet::default(),
             envelopes: [Envelope::Dead; 2],
             struck: at.now,
-            env1_retrigger_offset: Ramp::default(),
+            retrigger_offsets: Default::default(),
             source_levels: Default::default(),
             ramps: PerParameter::default(),
             latched: PerParameter::default(),
+            shortest_attacks: [0.0; 2],
             times: Default::default(),
         };
-        note.start_envelopes([0.0; 2], 0.0, matrix, at);
+        note.start_envelopes([0.0; 2], matrix, at);
         note
     }
 
@@ -71,7 +75,10 @@ impl NoteModulation {
     /// a note that has yet to be heard.
     pub fn steer(&mut self, levels: &SourceLevels, offsets: &Offsets, matrix: &Matrix, at: Moment) {
         for (ramp, &level) in self.source_levels.iter_mut().zip(levels) {
-            ramp.smooth_to(level.into(), at);
+            // Key may be gliding to its level already, even in a note that is new.
+            if ramp.target() != f64::from(level) {
+                ramp.smooth_to(level.into(), at);
+            }
         }
         let moving = if at.smoothing == 0 { matrix.moving } else { ParameterSet::default() };
         for parameter in (self.own | offsets.touched | moving).iter() {
@@ -98,26 +105,47 @@ impl NoteModulation {
         matrix.knobs[parameter].value_with(self.latched[parameter] + self.ramps[parameter].target())
     }
 
-    /// Starts both envelopes from these levels. Env 2 takes at least `env2_rise` seconds to rise.
-    fn start_envelopes(&mut self, levels: [f64; 2], env2_rise: f64, matrix: &Matrix, at: Moment) {
+    /// What the sources that do not move by themselves add to a parameter's position.
+    pub fn steady_offset(&self, parameter: Parameter, matrix: &Matrix) -> f64 {
+        let steady = matrix
+            .connections_to(parameter)
+            .filter(|it: &&Connection| !it.source.moves_by_itself());
+        steady
+            .map(|it: &Connection| {
+                it.amount.target() * self.source_levels[it.source as usize].target()
+            })
+            .sum()
+    }
+
+    fn start_envelopes(&mut self, levels: [f64; 2], matrix: &Matrix, at: Moment) {
         self.times = self.read_times(matrix);
-        let [first, second] = self.times;
-        let second = Times { attack: second.attack.max(env2_rise), ..second };
         self.envelopes =
-            [Envelope::start(levels[0], first, at), Envelope::start(levels[1], second, at)];
+            [0, 1].map(|index: usize| Envelope::start(levels[index], self.times[index], at));
         self.struck = at.now;
     }
 
-    /// Restarts the envelopes from where they are, with Env 1's level multiplied by `rescale`.
-    pub fn retrigger(&mut self, rescale: f64, is_heard: bool, matrix: &Matrix, at: Moment) {
-        let [first, second] = self.envelope_levels(matrix, at.now);
-        let heard: f64 = (first + self.env1_retrigger_offset.at(at.now)).clamp(0.0, 1.0);
-        self.env1_retrigger_offset =
-            Ramp::between(heard - first * rescale, 0.0, at.now, at.smoothing);
+    /// For a note that is only now starting: Env 1 takes at least this long to rise. Returns the
+    /// sample at which it has risen.
+    pub fn rise_in_at_least(&mut self, seconds: f64, matrix: &Matrix, at: Moment) -> u64 {
+        self.shortest_attacks[0] = seconds;
+        self.follow_times(matrix, at);
+        at.now + at.samples(self.times[0].attack)
+    }
+
+    /// Restarts Env 1 from its level times `rescale`. Env 2 restarts from its level if the new note
+    /// is tied to the last, and from 0 if it is detached.
+    pub fn retrigger(&mut self, rescale: f64, is_tied: bool, matrix: &Matrix, at: Moment) {
+        let levels: [f64; 2] = self.envelope_levels(matrix, at.now);
+        let starts: [f64; 2] = [levels[0] * rescale, if is_tied { levels[1] } else { 0.0 }];
         // A jump in Env 2 would click through its routes, the more so the louder the voice is.
-        let env2_rise: f64 = if is_heard { CUT_SECONDS * first.sqrt() } else { 0.0 };
-        self.latched = PerParameter::default();
-        self.start_envelopes([first * rescale, second], env2_rise, matrix, at);
+        let env2_rise: f64 = if at.smoothing > 0 { CUT_SECONDS * levels[0].sqrt() } else { 0.0 };
+        for (index, samples) in [at.smoothing, at.samples(env2_rise)].into_iter().enumerate() {
+            let offset: &mut Ramp = &mut self.retrigger_offsets[index];
+            let heard: f64 = (levels[index] + offset.at(at.now)).clamp(0.0, 1.0);
+            *offset = Ramp::between(heard - starts[index], 0.0, at.now, samples);
+        }
+        (self.latched, self.shortest_attacks) = (PerParameter::default(), [0.0, env2_rise]);
+        self.start_envelopes(starts, matrix, at);
     }
 
     /// Fits the envelopes to their times, if those have changed. One that is only now starting
@@ -148,9 +176,9 @@ impl NoteModulation {
     }
 
     fn read_times(&self, matrix: &Matrix) -> [Times; 2] {
-        TIMES.map(|parameters: [Parameter; 3]| {
-            let [attack, decay, release] = parameters.map(|it: Parameter| self.value(it, matrix));
-            Times { attack, decay, release }
+        [0, 1].map(|index: usize| {
+            let [attack, decay, release] = TIMES[index].map(|it: Parameter| self.value(it, matrix));
+            Times { attack: attack.max(self.shortest_attacks[index]), decay, release }
         })
     }
 }

@@ -94,14 +94,18 @@ impl Signals {
         let (Sources { loudness, offset_env1, has_offset_env1, env2, .. }, [first, second]) =
             (&mut self.sources, &note.envelopes);
         first.write(span, &self.shared_signals[SUSTAINS[0]], loudness);
-        *has_offset_env1 = note.env1_retrigger_offset.settled(span.now).is_none();
+        *has_offset_env1 = note.retrigger_offsets[0].settled(span.now).is_none();
         if *has_offset_env1 {
             offset_env1.copy(span.run, loudness);
-            let offset: &Ramp = &note.env1_retrigger_offset;
+            let offset: &Ramp = &note.retrigger_offsets[0];
             offset.apply(span, offset_env1, |level: f32, offset: f32| (level + offset).unit());
         }
         if self.hears_env2 {
             second.write(span, &self.shared_signals[SUSTAINS[1]], env2);
+            if note.retrigger_offsets[1].settled(span.now).is_none() {
+                let offset: &Ramp = &note.retrigger_offsets[1];
+                offset.apply(span, env2, |level: f32, offset: f32| (level + offset).unit());
+            }
         }
         for parameter in self.own.iter() {
             self.write(span, parameter, matrix, Some(note));

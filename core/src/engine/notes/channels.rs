@@ -124,8 +124,6 @@ pub struct Channels {
     tunings: [Tuning; 16],
     /// How the channels are grouped for MPE.
     pub zones: Zones,
-    /// The channel whose mod wheel moved last.
-    last_wheel: u8,
 }
 
 impl Channels {
@@ -156,9 +154,11 @@ impl Channels {
         &self.channels[usize::from(channel % 16)]
     }
 
-    /// 0 to 1. There is one LFO, so the last wheel to move adds its vibrato.
-    pub(crate) fn wheel(&self) -> f64 {
-        f64::from(self.get(self.last_wheel).controllers.wheel) / 127.0
+    /// From 0 to 1: the higher of a channel's own mod wheel and its zone's.
+    pub(crate) fn wheel(&self, channel: u8) -> f64 {
+        let master: u8 = self.zones.master_of(channel).unwrap_or(channel);
+        f64::from(self.get(channel).controllers.wheel.max(self.get(master).controllers.wheel))
+            / 127.0
     }
 
     /// Between a parameter and the RPN for the same thing, the later change wins.
@@ -219,7 +219,7 @@ impl Channels {
         let channel = &mut self.channels[usize::from(number % 16)];
         let controllers = &mut channel.controllers;
         match controller {
-            cc::MOD_WHEEL => (controllers.wheel, self.last_wheel) = (value, number),
+            cc::MOD_WHEEL => controllers.wheel = value,
             cc::BREATH => controllers.breath = value,
             cc::VOLUME => channel.volume = value,
             cc::PAN => channel.pan = value,

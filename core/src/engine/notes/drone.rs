@@ -50,7 +50,9 @@ impl Drone {
             }
             (None, true) => {
                 let expression = NoteExpression::new(0, 0, 1.0);
-                let mut drone = PlayedNote::new(None, expression, 0.0, pool.next_serial(), cx);
+                let serial: u64 = pool.next_serial();
+                let mut drone =
+                    PlayedNote::new(None, expression, 0.0, [serial, pool.seed(serial)], cx);
                 if fades_in {
                     drone.voice.amplifier.fade = Ramp::between(0.0, 1.0, at.now, at.cut());
                 }

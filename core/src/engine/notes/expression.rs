@@ -15,6 +15,11 @@ use crate::engine::voice::shared::Shared;
 /// The parameters that Brightness moves by itself, by up to their whole travel either way.
 pub(crate) const BRIGHTENED: [Parameter; 2] = [Parameter::Harmonics, Parameter::Position];
 
+/// A key as the Key source gives it.
+pub(crate) fn key_level(key: u8) -> f32 {
+    ((f64::from(key) - 60.0) / 60.0) as f32
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NoteExpression {
     pub strike: Strike,
@@ -81,7 +86,8 @@ impl NoteExpression {
             if zone.is_some() { (pressure, slide) } else { (self.pressure, self.slide) };
         let mut offsets: Offsets = self.offsets;
         for parameter in BRIGHTENED.into_iter().filter(|_| direct_slide != 0.0) {
-            let brightness: f64 = direct_slide * parameter.scale().span();
+            let brightness: f64 =
+                direct_slide * settings.brightness_depth * parameter.scale().span();
             offsets.set(parameter, offsets.amounts[parameter] + brightness);
         }
 
@@ -93,10 +99,10 @@ impl NoteExpression {
             RouteSource::Env1 | RouteSource::Lfo => 1.0,
             RouteSource::Env2 => self.velocity_gain(settings.env2_velocity),
             RouteSource::Velocity => key.map_or(0.0, |_| self.velocity),
-            RouteSource::Key => key.map_or(0.0, |key: u8| (f64::from(key) - 60.0) / 60.0),
+            RouteSource::Key => key.map_or(0.0, key_level).into(),
             RouteSource::Pressure => pressure,
             RouteSource::Brightness => slide.clamp(-1.0, 1.0),
-            RouteSource::Wheel => controller(|it: &Controllers| it.wheel, u8::max),
+            RouteSource::Wheel => channels.wheel(self.channel),
             RouteSource::Breath => controller(|it: &Controllers| it.breath, u8::max),
             RouteSource::Expression => controller(|it: &Controllers| it.expression, u8::min),
             RouteSource::Random => self.random.into(),

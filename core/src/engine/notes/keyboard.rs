@@ -3,14 +3,16 @@
 //! A note that has not ended is in exactly one place: in a voice, or, in Mono and Legato, on the
 //! note stack: the keys that are down, but whose voice a later key has taken.
 
-use super::expression::NoteExpression;
+use super::expression::{NoteExpression, key_level};
 use super::open_notes::Strike;
 use super::played::{Context, Hold, PlayedNote};
 use super::pool::Pool;
+use super::restrike::{self, is_same_key_and_channel};
 use crate::engine::api::event::{Note, Notes};
-use crate::engine::api::settings::Mode;
+use crate::engine::api::settings::{Mode, Restrike};
 use crate::engine::modulation::ramp::Moment;
 use crate::engine::parameters::Parameter;
+use crate::engine::voice::chain::Key;
 
 const MAX_STACKED: usize = 256;
 
@@ -22,8 +24,8 @@ const CHORD_SECONDS: f64 = 0.015;
 struct Chord {
     /// The sample from which a key starts the next chord.
     end: u64,
-    /// The pitch that they glide from, if they do.
-    origin: Option<f64>,
+    /// The key that they glide from, if they do.
+    origin: Option<Key>,
 }
 
 /// A note, as it waits on the stack or is handed to a voice.
@@ -38,20 +40,27 @@ struct Press {
 pub(crate) struct Keyboard {
     /// Oldest first.
     stack: Vec<Press>,
-    /// The last key's pitch, in octaves from 440 Hz, which the next one glides from.
-    last_pitch: Option<f64>,
+    /// The last key, which the next one glides from.
+    last_key: Option<Key>,
     chord: Chord,
 }
 
 impl Keyboard {
     pub fn new() -> Self {
-        Self { stack: Vec::with_capacity(MAX_STACKED), last_pitch: None, chord: Chord::default() }
+        Self { stack: Vec::with_capacity(MAX_STACKED), last_key: None, chord: Chord::default() }
     }
 
     /// Ends the notes on the stack, and forgets the pitch to glide from.
     pub fn reset(&mut self, pool: &mut Pool) {
         self.forget(Notes::default(), pool);
-        (self.last_pitch, self.chord) = Default::default();
+        (self.last_key, self.chord) = Default::default();
+    }
+
+    /// Keeps the first note of a take from gliding, unless a note is held into the take.
+    pub fn forget_last_key(&mut self, pool: &mut Pool) {
+        if !pool.playing().any(|it: &mut PlayedNote| it.hold >= Hold::Pedal && !it.has_died()) {
+            (self.last_key, self.chord) = Default::default();
+        }
     }
 
     pub fn note_on(
@@ -62,36 +71,38 @@ impl Keyboard {
         cx: Context,
     ) {
         let (settings, at) = (&cx.shared.settings, cx.shared.at);
-        let Some(pitch) = cx.channels.octaves(note) else { return pool.end(note) };
+        let Some(octaves) = cx.channels.octaves(note) else { return pool.end(note) };
+        let key = Key { octaves, level: key_level(note.key) };
         if at.now >= self.chord.end {
             let is_tied: bool = pool.playing().any(|it: &mut PlayedNote| it.hold >= Hold::Pedal);
-            let origin = self.last_pitch.filter(|_| settings.mode != Mode::Legato || is_tied);
+            let origin = self.last_key.filter(|_| settings.mode != Mode::Legato || is_tied);
             self.chord = Chord { end: at.now + at.samples(CHORD_SECONDS), origin };
         }
         let press = Press { note, expression, serial: pool.next_serial() };
-        if settings.mode == Mode::Poly {
+        let is_poly: bool = settings.mode == Mode::Poly;
+        if !is_poly && self.take_over(press, self.chord.origin.is_some(), pool, cx) {
+            return;
+        }
+
+        let serials: [u64; 2] = [press.serial, pool.seed(press.serial)];
+        let mut played = PlayedNote::new(Some(note), expression, octaves, serials, cx);
+        if let Some(origin) = self.chord.origin {
+            glide(&mut played, origin, false, cx);
+            glide(&mut played, key, true, cx);
+        }
+        self.last_key = Some(key);
+        if is_poly {
+            if settings.restrike == Restrike::Join {
+                restrike::join(&mut played, note, pool, cx.shared);
+            }
             pool.playing()
                 .filter(|older: &&mut PlayedNote| {
-                    older.hold == Hold::Pedal && is_same_key(note, older, cx)
+                    older.hold == Hold::Pedal && could_cancel(note, older, cx)
                 })
                 .for_each(|older: &mut PlayedNote| older.release(cx.shared));
             pool.limit(settings.voices - 1, Some(note), at);
             pool.free_finished(at.now);
-        } else if self.take_over(press, self.chord.origin.is_some(), pool, cx) {
-            return;
         }
-
-        let mut played = PlayedNote::new(
-            Some(note),
-            expression,
-            self.chord.origin.unwrap_or(pitch),
-            press.serial,
-            cx,
-        );
-        if self.chord.origin.is_some() {
-            glide(&mut played, pitch, true, cx);
-        }
-        self.last_pitch = Some(pitch);
         pool.add(played);
     }
 
@@ -186,13 +197,17 @@ impl Keyboard {
         (played.hold, played.expression, played.serial) =
             (Hold::Key, press.expression, press.serial);
 
-        let pitch: f64 = cx.channels.octaves(press.note).unwrap_or(played.voice.pitch.key.target());
-        glide(played, pitch, glides, cx);
+        let octaves: f64 =
+            cx.channels.octaves(press.note).unwrap_or(played.voice.pitch.key.target());
+        let key = Key { octaves, level: key_level(press.note.key) };
+        glide(played, key, glides, cx);
         played.steer(cx);
-        if cx.shared.settings.mode == Mode::Mono || hold == Hold::Released {
-            played.voice.retrigger(cx.shared);
+        // A voice that has died has nothing to tie a note to.
+        let is_tied: bool = hold != Hold::Released && !played.has_died();
+        if cx.shared.settings.mode == Mode::Mono || !is_tied {
+            played.voice.retrigger(is_tied, cx.shared);
         }
-        self.last_pitch = Some(pitch);
+        self.last_key = Some(key);
 
         match previous {
             Some(note) if hold == Hold::Key => {
@@ -226,22 +241,25 @@ pub(crate) fn release_unsustained(pool: &mut Pool, cx: Context) {
 }
 
 /// Takes a voice to another key's pitch: over Glide's time, or else as fast as is clean.
-fn glide(played: &mut PlayedNote, octaves: f64, glides: bool, cx: Context) {
+fn glide(played: &mut PlayedNote, key: Key, glides: bool, cx: Context) {
     let voice = &mut played.voice;
     let seconds: f64 =
         if glides { voice.modulation.value(Parameter::Glide, &cx.shared.matrix) } else { 0.0 };
-    voice.pitch.glide(octaves, seconds, voice.moment(cx.shared));
+    voice.glide(key, seconds, cx.shared);
 }
 
 /// Under a pedal, a key that is struck again takes over from its older voice, which could cancel it.
 fn replaces(newer: &PlayedNote, older: &PlayedNote, cx: Context) -> bool {
     let is_held: bool = newer.hold >= Hold::Pedal && newer.serial > older.serial;
-    is_held && newer.note.is_some_and(|note: Note| is_same_key(note, older, cx))
+    is_held && newer.note.is_some_and(|note: Note| could_cancel(note, older, cx))
 }
 
-/// All of a zone's channels are one keyboard.
-fn is_same_key(note: Note, other: &PlayedNote, cx: Context) -> bool {
-    other.note.is_some_and(|other: Note| other.key == note.key)
+/// Whether two notes of one key are not joined. All of a zone's channels are one keyboard.
+fn could_cancel(note: Note, other: &PlayedNote, cx: Context) -> bool {
+    let is_joined: bool =
+        cx.shared.settings.restrike == Restrike::Join && is_same_key_and_channel(note, other);
+    !is_joined
+        && other.note.is_some_and(|other: Note| other.key == note.key)
         && cx.channels.zones.around(note.channel).contains(&other.expression.channel)
 }
 

@@ -8,4 +8,5 @@ pub mod keyboard;
 pub mod open_notes;
 pub mod played;
 pub mod pool;
+pub mod restrike;
 pub mod zones;

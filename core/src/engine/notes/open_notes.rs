@@ -82,6 +82,14 @@ impl OpenNotes {
         self.close_where(|open| open.surplus);
     }
 
+    /// An open note of the same key and channel that was struck before `strike`, if there is one.
+    pub fn earlier_strike(&self, note: Note, strike: Strike) -> Option<Strike> {
+        let is_same =
+            |open: &OpenNote| (open.note.channel, open.note.key) == (note.channel, note.key);
+        let is_earlier = |open: &&OpenNote| open.strike < strike && !open.surplus && is_same(open);
+        self.open.iter().rfind(is_earlier).map(|open: &OpenNote| open.strike)
+    }
+
     pub fn notes(&self) -> impl Iterator<Item = Note> {
         self.open.iter().map(|open| open.note)
     }

@@ -42,12 +42,12 @@ impl PlayedNote {
         note: Option<Note>,
         mut expression: NoteExpression,
         octaves: f64,
-        serial: u64,
+        [serial, seed]: [u64; 2],
         cx: Context,
     ) -> Self {
         expression.member = cx.channels.get(expression.channel).controllers.dimensions;
         let gesture = expression.gesture(note.map(|note: Note| note.key), cx.channels, cx.shared);
-        let voice = Voice::new(octaves, serial, &gesture, cx.shared);
+        let voice = Voice::new(octaves, seed, &gesture, cx.shared);
         Self { note, is_drone: note.is_none(), hold: Hold::Key, serial, expression, voice }
     }
 
@@ -99,6 +99,12 @@ impl PlayedNote {
         if std::mem::replace(&mut self.hold, Hold::Fading) != Hold::Fading {
             self.voice.cut(at);
         }
+    }
+
+    /// Whether the note cannot be heard, or is handing all of its sound to a new strike of its key.
+    pub fn is_silent(&self) -> bool {
+        let amplifier = &self.voice.amplifier;
+        self.has_died() || amplifier.note_gain.target() == 0.0 || amplifier.fade.target() == 0.0
     }
 
     /// Whether Env 1 has fallen to 0, and will stay there until the voice is struck again.

@@ -1,7 +1,7 @@
 //! The notes that have voices, in memory that is set aside once.
 
 use super::played::{Hold, PlayedNote};
-use crate::dsp::FreeBanks;
+use crate::dsp::{FreeBanks, Synthesiser};
 use crate::engine::api::event::Note;
 use crate::engine::api::settings::MAX_VOICES;
 use crate::engine::modulation::ramp::Moment;
@@ -24,6 +24,8 @@ pub(crate) struct Pool {
     pub expressed: ParameterSet,
     banks: FreeBanks,
     serial: u64,
+    /// The serial after which the present take began. Noise is seeded by the count since then.
+    first_serial: u64,
 }
 
 impl Pool {
@@ -35,18 +37,28 @@ impl Pool {
             expressed: ParameterSet::default(),
             banks: FreeBanks::new(),
             serial: 0,
+            first_serial: 0,
         }
     }
 
     /// Ends every note at once.
     pub fn reset(&mut self) {
         (0..self.notes.len()).rev().for_each(|index: usize| self.remove(index));
-        (self.next_end, self.expressed, self.serial) = Default::default();
+        (self.next_end, self.expressed, self.serial, self.first_serial) = Default::default();
     }
 
     pub fn next_serial(&mut self) -> u64 {
         self.serial += 1;
         self.serial
+    }
+
+    pub fn restart_seeds(&mut self) {
+        self.first_serial = self.serial;
+    }
+
+    /// The seed of the noise of the note with this serial.
+    pub fn seed(&self, serial: u64) -> u64 {
+        serial.wrapping_sub(self.first_serial)
     }
 
     /// Takes in a note. If the pool is full, the voice nearest the end of its fade has to go at once.
@@ -105,10 +117,14 @@ impl Pool {
     }
 
     /// Gives each voice the banks of partials that Stretch needs, or takes them all back.
-    pub fn share_out_banks(&mut self, needs_banks: impl Fn(&PlayedNote) -> bool) {
+    pub fn share_out_banks(
+        &mut self,
+        synthesiser: &mut Synthesiser,
+        needs_banks: impl Fn(&PlayedNote) -> bool,
+    ) {
         for note in &mut self.notes {
             if needs_banks(note) {
-                note.voice.oscillator.take_banks(&mut self.banks);
+                note.voice.oscillator.take_banks(&mut self.banks, synthesiser);
             } else if !self.banks.are_all_free() {
                 note.voice.oscillator.give_back_banks(&mut self.banks);
             }
@@ -127,11 +143,12 @@ impl Pool {
     }
 }
 
-/// The least is stolen first: released notes, then those that only a pedal holds, and the oldest of
-/// each kind. But of the keys that are down, the one that `next` repeats goes first.
+/// The least is stolen first. Silent notes go before any that can be heard. Then go released notes,
+/// then those that only a pedal holds, and the oldest of each kind. But of the keys that are down,
+/// the one that `next` repeats goes first.
 pub(crate) fn steal_order(played: &PlayedNote, next: Option<Note>) -> impl Ord + use<> {
     let key = |note: Option<Note>| note.map(|note: Note| (note.channel, note.key));
     let is_repeated: bool =
         played.hold == Hold::Key && next.is_some() && key(played.note) == key(next);
-    (played.hold, !is_repeated, played.serial)
+    (!played.is_silent(), played.hold, !is_repeated, played.serial)
 }

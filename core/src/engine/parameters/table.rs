@@ -79,6 +79,8 @@ table! {
     // Octaves that routes add to the pitch. It has no knob.
     Pitch,                        Endless(4.0),                     Voice,  Travel;
     Frequency .frequency,         Log(0.01, 20_000.0),              Voice,  Travel;
+    Transpose .transpose,         Linear(-48.0, 48.0),              Voice,  Travel;
+    Tune .tune,                   Linear(-100.0, 100.0),            Voice,  Travel;
     Level .level,                 Level,                            Voice,  NoteSignal;
     Pan .pan,                     Linear(-1.0, 1.0),                Voice,  Travel;
     Harmonics .harmonics,         Log(1.0, MAX_HARMONICS as f64),   Voice,  NoteTravel;
@@ -111,8 +113,10 @@ table! {
     Env2Velocity .env2_velocity,  SHARE,                            NoteOn, None;
     LfoRate .lfo_rate,            Log(0.01, 100.0),                 Global, Travel;
     Vibrato .vibrato,             Steep(24.0),                      Voice,  Signal;
+    WheelVibrato .wheel_vibrato,  Linear(0.0, 2.0),                 Voice,  Travel;
     Tremolo .tremolo,             SHARE,                            Global, Travel;
     LfoMorph .lfo_morph,          SHARE,                            Voice,  Travel;
+    BrightnessDepth .brightness_depth, SHARE,                       NoteOn, None;
 }
 
 /// In Hz. A program or a sweep may set Frequency past the end of its knob, up to this.
@@ -205,8 +209,8 @@ impl Settings {
             let (value, (least, most)) = (parameter.of(self), parameter.scale().range());
             let most: f64 =
                 if parameter == Parameter::Frequency { HIGHEST_FREQUENCY } else { most };
-            let is_fine: bool = matches!(parameter.scale(), Fine(..));
-            let value: f64 = if is_fine && value.is_nan() { 0.0 } else { flushed(value) };
+            // A value that is not a number becomes 0, or the least value if 0 is out of range.
+            let value: f64 = if value.is_nan() && most > 0.0 { 0.0 } else { flushed(value) };
             parameter.assign(&mut clamped, within(value, least, most));
         }
         clamped

@@ -7,10 +7,12 @@ use super::oscillator::{OscillatorBuffers, VoiceOscillator};
 use super::pitch::{PitchBuffers, Tuned, VoicePitch};
 use super::shared::{Frame, Shared};
 use crate::dsp::{Block, Phase, Signal};
+use crate::engine::api::route::RouteSource;
 use crate::engine::modulation::note::{NoteModulation, Offsets, SourceLevels};
-use crate::engine::modulation::ramp::{Moment, Span};
+use crate::engine::modulation::ramp::{Moment, Ramp, Span};
 use crate::engine::modulation::signals::Signals;
 use crate::engine::parameters::Parameter;
+use crate::engine::parameters::scale::gain_of;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Voice {
@@ -45,6 +47,13 @@ pub(crate) struct Gesture {
     pub is_unipolar: bool,
     pub source_levels: SourceLevels,
     pub offsets: Offsets,
+}
+
+/// A key, as a pitch in octaves from 440 Hz and as the level of the Key source.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key {
+    pub octaves: f64,
+    pub level: f32,
 }
 
 impl Buffers {
@@ -140,13 +149,36 @@ impl Voice {
         self.amplifier.unipolar.smooth_to(gesture.is_unipolar.into(), at);
     }
 
-    /// Restarts the envelopes from where they are, for a new note on the same voice.
-    pub fn retrigger(&mut self, shared: &Shared) {
+    /// Restarts the envelopes, for a new note on the same voice.
+    pub fn retrigger(&mut self, is_tied: bool, shared: &Shared) {
         let Shared { at, matrix, .. } = shared;
         let [envelope, _] = self.modulation.envelope_levels(matrix, at.now);
         let rescale: f64 = self.amplifier.retrigger(envelope, *at);
-        self.modulation.retrigger(rescale, !self.is_new(at.now), matrix, *at);
+        self.modulation.retrigger(rescale, is_tied, matrix, self.moment(shared));
         self.oscillator.retrigger(*at);
+    }
+
+    /// Slides to another key over `seconds`. The Key source keeps in step with the pitch.
+    pub fn glide(&mut self, Key { octaves, level }: Key, seconds: f64, shared: &Shared) {
+        let at: Moment = self.moment(shared);
+        self.pitch.glide(octaves, seconds, at);
+        let source: &mut Ramp = &mut self.modulation.source_levels[RouteSource::Key as usize];
+        source.ramp_to(level.into(), at.now, self.pitch.key.end() - at.now);
+    }
+
+    /// Has a new voice carry on from an older one's pitch, phases and filter.
+    pub fn continue_from(&mut self, older: &Self) {
+        const KEY: usize = RouteSource::Key as usize;
+        (self.pitch.key, self.modulation.source_levels[KEY]) =
+            (older.pitch.key, older.modulation.source_levels[KEY]);
+        self.oscillator.continue_from(&older.oscillator);
+        self.filter = older.filter;
+    }
+
+    /// The gain at the top of Env 1, apart from Level's knob and from what moves by itself.
+    pub fn peak_gain(&self, shared: &Shared) -> f64 {
+        let routed: f64 = gain_of(self.modulation.steady_offset(Parameter::Level, &shared.matrix));
+        self.amplifier.note_gain.target() * self.amplifier.fade.target() * routed
     }
 
     /// Fades the voice out as fast as is clean.

@@ -32,6 +32,8 @@ pub(crate) struct VoiceOscillator {
     count: usize,
     pub copies: [CopyState; MAX_UNISON],
     damping: DampingLoss,
+    /// Whether the phases come from an older voice, and not from Phase.
+    pub is_continued: bool,
 }
 
 #[derive(Debug)]
@@ -156,11 +158,14 @@ impl VoiceOscillator {
     pub fn new(seed: u64) -> Self {
         let seed = |copy: usize| (seed as usize).wrapping_mul(MAX_UNISON).wrapping_add(copy) as u32;
         let copies = std::array::from_fn(|copy: usize| CopyState::new(seed(copy)));
-        Self { count: 0, copies, damping: DampingLoss::default() }
+        Self { count: 0, copies, damping: DampingLoss::default(), is_continued: false }
     }
 
     /// Starts every copy, with the first at `phase`.
     pub fn start(&mut self, phase: Phase, unison: &Unison) {
+        if self.is_continued {
+            return self.take_up_copies(self.phase(), unison);
+        }
         self.count = 0;
         self.take_up_copies(phase, unison);
     }
@@ -186,15 +191,23 @@ impl VoiceOscillator {
         self.copies[0].oscillator.phase
     }
 
+    /// Takes over the phases of an older voice's copies, and their noise.
+    pub fn continue_from(&mut self, older: &Self) {
+        let copies = self.copies.iter_mut().zip(&older.copies).take(older.count);
+        copies.for_each(|(copy, older): (&mut CopyState, &CopyState)| copy.continue_from(older));
+        self.is_continued = true;
+    }
+
     /// For a new note on the same voice.
     pub fn retrigger(&mut self, at: Moment) {
         self.damping.give_back(at);
     }
 
     /// Takes a bank of partials for each copy that has none.
-    pub fn take_banks(&mut self, banks: &mut FreeBanks) {
+    pub fn take_banks(&mut self, banks: &mut FreeBanks, synthesiser: &mut Synthesiser) {
         for copy in self.copies.iter_mut().take(self.count).filter(|it| it.bank.is_none()) {
             copy.bank = banks.take();
+            synthesiser.inherit_partials(copy);
         }
     }
 

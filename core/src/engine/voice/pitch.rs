@@ -11,8 +11,14 @@ use crate::engine::modulation::ramp::{Moment, Ramp};
 use crate::engine::parameters::{Parameter, ParameterSet};
 
 /// The parameters that move the pitch.
-pub(crate) const PITCH_PARAMETERS: ParameterSet =
-    ParameterSet::of(&[Parameter::Pitch, Parameter::Frequency, Parameter::Vibrato]);
+pub(crate) const PITCH_PARAMETERS: ParameterSet = {
+    use Parameter::*;
+    ParameterSet::of(&[Pitch, Frequency, Transpose, Tune, Vibrato, WheelVibrato])
+};
+
+/// Those of them that simply add to Frequency, each with the octaves that its unit is worth.
+pub(crate) const PITCH_OFFSETS: [(Parameter, f64); 3] =
+    [(Parameter::Pitch, 1.0), (Parameter::Transpose, 1.0 / 12.0), (Parameter::Tune, 1.0 / 1200.0)];
 
 /// In seconds: a sounding voice never changes key faster, or the corner in its wave would click.
 const SHORTEST_GLIDE: f64 = 0.002;
@@ -41,7 +47,7 @@ struct Contour {
 pub(crate) struct PitchBuffers {
     /// Frequency, vibrato and the routes to pitch, in octaves from 1 Hz.
     shared: Contour,
-    /// The mod wheel's vibrato that `shared` has been traced with in this run, if it has been.
+    /// The mod wheel that `shared` has been traced with in this run, if it has been.
     shared_wheel: Option<Ramp>,
     own: Contour,
     /// For a unison copy while Detune moves.
@@ -95,7 +101,7 @@ impl VoicePitch {
     #[inline(always)]
     pub fn render<'a>(&mut self, frame: Frame, buffers: &'a mut PitchBuffers) -> Tuned<'a> {
         let PitchBuffers { shared, shared_wheel, own, detuned, vibrato } = buffers;
-        let wheel: &Ramp = &frame.shared.wheel_vibrato[usize::from(self.channel % 16)];
+        let wheel: &Ramp = &frame.shared.wheels[usize::from(self.channel % 16)];
         let per_sample: f64 = frame.shared.at.inverse_sample_rate;
         match self.resting_ratio(frame.span.now) {
             Some(ratio) if !frame.signals.own.meets(PITCH_PARAMETERS) => {
@@ -133,11 +139,18 @@ impl Contour {
         for part in voice.into_iter().flat_map(|voice: &VoicePitch| [&voice.key, &voice.bend]) {
             part.apply(span, octaves, |octaves: f64, part: f64| octaves + part);
         }
-        if signals[Parameter::Pitch].steady() != Some(0.0) {
-            octaves.add(span.run, &signals[Parameter::Pitch]);
+        for (parameter, unit) in PITCH_OFFSETS {
+            if signals[parameter].steady() != Some(0.0) {
+                octaves.join(span.run, &signals[parameter], move |sum: f64, term: f64| {
+                    sum + term * unit
+                });
+            }
         }
-        vibrato.copy(span.run, &signals[Parameter::Vibrato]);
-        wheel.apply(span, vibrato, |semitones: f64, wheel: f64| semitones + wheel);
+        wheel.write(span, vibrato);
+        if vibrato.steady() != Some(0.0) {
+            vibrato.scale(span.run, &signals[Parameter::WheelVibrato]);
+        }
+        vibrato.add(span.run, &signals[Parameter::Vibrato]);
         if vibrato.steady() != Some(0.0) {
             vibrato.join(span.run, &signals.sources.lfo, vibrato_octaves);
             octaves.add(span.run, vibrato);

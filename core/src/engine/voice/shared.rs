@@ -27,8 +27,8 @@ pub(crate) struct Shared {
     pub unison: Unison,
     /// Pan's knob, which is smoothed as a gain for each side.
     pub pan: StereoGain,
-    /// For each MIDI channel, the semitones of vibrato that its mod wheel adds.
-    pub wheel_vibrato: [Ramp; 16],
+    /// For each MIDI channel, where the mod wheel that reaches its notes stands, from 0 to 1.
+    pub wheels: [Ramp; 16],
     /// What the bound on work allows: the octaves up to the highest partial, and the unison copies.
     pub partial_limit: Ramp,
     pub copy_limit: usize,
@@ -54,7 +54,7 @@ impl Shared {
             filter: Crossfade::new(FilterType::Off),
             unison: Unison::default(),
             pan: StereoGain::new(1.0),
-            wheel_vibrato: Default::default(),
+            wheels: Default::default(),
             partial_limit: Ramp::new(HARMONIC_OCTAVES),
             copy_limit: MAX_UNISON,
         }
@@ -64,7 +64,7 @@ impl Shared {
     pub fn reset(&mut self, sample_rate: f64) {
         self.at = Moment::new(0, sample_rate);
         self.matrix.reset();
-        (self.unison, self.wheel_vibrato) = Default::default();
+        (self.unison, self.wheels) = Default::default();
         (self.partial_limit, self.copy_limit) = (Ramp::new(HARMONIC_OCTAVES), MAX_UNISON);
     }
 
@@ -80,6 +80,13 @@ impl Shared {
         self.pan.smooth_to(balance(self.layout.place(settings.pan)), at);
         self.retarget_unison(at);
         self.matrix.set(settings, at)
+    }
+
+    /// The octaves from 1 Hz to key 69, as Frequency, Transpose and Tune stand now.
+    pub fn reference_octaves(&self) -> f64 {
+        let knob = |parameter: Parameter| self.matrix.knobs[parameter].ramp.at(self.at.now);
+        knob(Parameter::Frequency)
+            + (knob(Parameter::Transpose) + knob(Parameter::Tune) / 100.0) / 12.0
     }
 
     pub fn retarget_unison(&mut self, at: Moment) {
@@ -101,7 +108,11 @@ impl Shared {
 
     /// Whether any channel's mod wheel adds vibrato.
     pub fn has_wheel_vibrato(&self) -> bool {
-        self.wheel_vibrato.iter().any(|depth: &Ramp| depth.settled(self.at.now) != Some(0.0))
+        let depth: &Ramp = &self.matrix.knobs[Parameter::WheelVibrato].ramp;
+        let is_modulated: bool =
+            (self.matrix.routed | self.expressed).contains(Parameter::WheelVibrato);
+        let is_up = |ramp: &Ramp| ramp.settled(self.at.now) != Some(0.0);
+        (is_modulated || is_up(depth)) && self.wheels.iter().any(is_up)
     }
 }
 

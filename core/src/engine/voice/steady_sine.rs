@@ -4,6 +4,7 @@
 
 use super::chain::Voice;
 use super::oscillator::SINE2_PARAMETERS;
+use super::pitch::PITCH_OFFSETS;
 use super::shared::Frame;
 use crate::dsp::{HIGHEST_WHOLE_RATE, Pitch, Run, Tone, Tones};
 use crate::engine::parameters::Parameter;
@@ -32,7 +33,10 @@ impl SteadySine {
             && !shared.has_wheel_vibrato()
             && steady(Parameter::Vibrato)? == 0.0;
         (is_one_sine && is_untouched).then_some(())?;
-        let octaves: f64 = steady(Parameter::Frequency)? + steady(Parameter::Pitch)?;
+        let mut octaves: f64 = steady(Parameter::Frequency)?;
+        for (parameter, unit) in PITCH_OFFSETS {
+            octaves += steady(parameter)? * unit;
+        }
         Some(Self {
             reference_rate: octaves.exp2() * shared.at.inverse_sample_rate,
             level: steady(Parameter::Level)?,
