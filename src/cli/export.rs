@@ -8,7 +8,7 @@ use nice_plug::prelude::Vst3Plugin;
 
 use crate::formats::{file, vstpreset};
 use crate::patch::library::{self, Entry};
-use crate::patch::{LiveParams, state};
+use crate::patch::state;
 use crate::plugin::Sinewright;
 
 /// The category is a part of each name, since not every host looks into folders. Hosts save the
@@ -16,10 +16,10 @@ use crate::plugin::Sinewright;
 pub fn vst3(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    let (params, mut count) = (LiveParams::default(), 0);
+    let mut count: usize = 0;
     for Entry { label, source } in library::factory() {
-        state::adopt(&params, source.load(&mut Vec::new())?);
-        let bytes = vstpreset::write(Sinewright::VST3_CLASS_ID, &state::save(&params)?);
+        let state: Vec<u8> = state::of_preset(source.load(&mut Vec::new())?)?;
+        let bytes = vstpreset::write(Sinewright::VST3_CLASS_ID, &state);
         let path = folder.join(format!("{} - {}.vstpreset", label.category, label.name));
         let is_same =
             || path.is_file() && std::fs::read(&path).is_ok_and(|old: Vec<u8>| old == bytes);

@@ -1,5 +1,6 @@
 //! `sinewright render`: the engine, streamed to a WAV file.
 
+use std::f64::consts::FRAC_PI_2;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -19,6 +20,13 @@ use crate::plugin::guard::mts;
 
 const BLOCK: usize = 4096;
 
+#[derive(Clone, Copy)]
+struct Length {
+    frames: u64,
+    /// How many of the last frames fade out.
+    fade_frames: u64,
+}
+
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let out: PathBuf = given(matches, "out")?;
     let format = Format {
@@ -31,9 +39,10 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     outputs::check(preset.as_ref(), matches)?;
     let sound = sound::gather(preset.as_ref(), matches)?;
     let score = Score::new(matches, sound.values.settings())?;
-    let frames = frames(score.seconds, format)?;
-
     let sample_rate = f64::from(format.sample_rate);
+    let frames: u64 = frames(score.seconds, format)?;
+    let length = Length { frames, fade_frames: (score.fade_seconds * sample_rate).round() as u64 };
+
     let mut engine =
         Engine::new(sample_rate, if format.channels == 1 { Layout::Mono } else { Layout::Stereo });
     engine.set_wave(sound.assets.wave());
@@ -51,7 +60,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let cues = score.begin(&mut engine, sample_rate);
     let progress = Progress::start()?;
     let levels = if is_piped(&out) {
-        match record(&mut engine, cues, frames, format, io::stdout().lock(), progress) {
+        match record(&mut engine, cues, length, format, io::stdout().lock(), progress) {
             // The reader has heard enough.
             Err(error)
                 if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) =>
@@ -61,7 +70,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             levels => Some(levels?),
         }
     } else {
-        Some(file::replace(&out, |file| record(&mut engine, cues, frames, format, file, progress))?)
+        Some(file::replace(&out, |file| record(&mut engine, cues, length, format, file, progress))?)
     };
     if let Some(path) = matches.get_one::<PathBuf>("save-preset") {
         // The path may have been given a file since the render began.
@@ -112,7 +121,7 @@ fn frames(seconds: f64, format: Format) -> Result<u64> {
 fn record(
     engine: &mut Engine,
     cues: impl Iterator<Item = (u64, Cue)>,
-    frames: u64,
+    Length { frames, fade_frames }: Length,
     format: Format,
     file: impl Write,
     mut progress: Progress,
@@ -131,6 +140,11 @@ fn record(
         let len = (until - now).min(BLOCK as u64) as usize;
         let channels = &mut [&mut left[..len], &mut right[..len]][..format.channels.into()];
         engine.render(channels, |_, _| {});
+        for frame in now.max(frames.saturating_sub(fade_frames))..now + len as u64 {
+            let remaining: f64 = (frames - 1 - frame) as f64 / fade_frames as f64;
+            let gain = (FRAC_PI_2 * remaining).sin().powi(2) as f32;
+            channels.iter_mut().for_each(|channel| channel[(frame - now) as usize] *= gain);
+        }
         recorder.write(channels)?;
         now += len as u64;
         progress.update(now as f64 / frames as f64)?;

@@ -13,8 +13,13 @@ use crate::formats::midi::{self, Cue};
 
 const DEFAULT_SECONDS: f64 = 2.0;
 
+/// How long the fade is where `--seconds` cuts a song short.
+const CUT_FADE_SECONDS: f64 = 0.01;
+
 pub struct Score {
     pub seconds: f64,
+    /// The length of the fade at the very end, which is 0 unless the song is cut short.
+    pub fade_seconds: f64,
     settings: Settings,
     /// Where Frequency ends up.
     sweep: Option<f64>,
@@ -58,6 +63,7 @@ impl Score {
         let natural =
             song.as_ref().map_or(DEFAULT_SECONDS, |song| song.last_release + settings.release);
         let seconds = matches.get_one("seconds").copied().unwrap_or(natural);
+        let is_cut: bool = song.is_some() && settings.mode != Mode::Drone && seconds < natural;
         let cues = song.map(|song| song.cues).unwrap_or_else(|| {
             fit_fades(&mut settings, seconds);
             let tempo = matches.get_one("tempo").copied();
@@ -72,12 +78,20 @@ impl Score {
         });
         let mut score = Self {
             seconds,
+            fade_seconds: if is_cut { CUT_FADE_SECONDS.min(seconds) } else { 0.0 },
             settings,
             sweep: sweep.map(|&(_, to)| to),
             linear: matches.get_flag("linear"),
             cues,
         };
-        score.end();
+        if is_cut {
+            let cut = format!(
+                "the song lasts {natural:.3} s, and is cut at {seconds} s with a short fade"
+            );
+            tell("note", cut);
+        } else {
+            score.end();
+        }
         Ok(score)
     }
 

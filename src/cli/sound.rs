@@ -7,6 +7,7 @@ use clap::ArgMatches;
 
 use super::tell;
 use crate::patch::library::{self, Library, Source};
+use crate::patch::setup::Part;
 use crate::patch::{Id, Label, Preset};
 
 pub fn gather(preset: Option<&Source>, matches: &ArgMatches) -> Result<Preset> {
@@ -33,6 +34,12 @@ pub fn gather(preset: Option<&Source>, matches: &ArgMatches) -> Result<Preset> {
             sound.values[id] = value;
         }
     }
+    // A flag for a part of the player's set-up asks for that part to be saved too.
+    let is_given = |part: &Part| match part {
+        Part::Parameter(id) => matches.contains_id(id.id),
+        Part::Tuning => path("scale").or(path("keymap")).is_some(),
+    };
+    sound.setup.extend(Part::ALL.into_iter().filter(is_given));
     notices.iter().for_each(|notice| tell("note", notice));
     Ok(sound)
 }

@@ -78,8 +78,8 @@ impl Section {
             Self::Lfo => ("LFO", lower(628.0, 198.0)),
             Self::Routes => ("Routes", lower(834.0, 356.0)),
             Self::Method => ("Method", lower(10.0, 332.0)),
-            Self::Midi => ("MIDI", lower(350.0, 190.0)),
-            Self::Drone => ("Drone", lower(548.0, 278.0)),
+            Self::Midi => ("Keys and MIDI", lower(350.0, 300.0)),
+            Self::Drone => ("Drone", lower(658.0, 168.0)),
             Self::Tuning => ("Tuning", lower(834.0, 356.0)),
         }
     }
@@ -130,9 +130,19 @@ impl Section {
                 (Algorithm, Face::Segments, at(10.0, 30.0, 250.0, 44.0)),
                 (Interpolation, Face::Segments, at(10.0, 99.0, 250.0, 44.0)),
                 (Phase, Face::Knob, at(266.0, 24.0, 60.0, 60.0)),
+                (Restrike, Face::Menu, at(262.0, 99.0, 68.0, 60.0)),
             ],
-            Self::Midi => grid(corner, 2, &[Voices, BendRange, Mpe, ChannelMix]),
-            Self::Drone => grid(corner, 2, &[Run, Sync, Polarity, CcOut]),
+            Self::Midi => [
+                grid(corner, 4, &[Voices, BendRange, Mpe, ChannelMix]),
+                grid([4.0, 93.0], 4, &[Transpose, Tune, WheelVibrato, BrightnessDepth]),
+            ]
+            .concat(),
+            Self::Drone => [
+                vec![(Run, Face::Menu, at(4.0, 24.0, 112.0, 60.0))],
+                grid([116.0, 24.0], 1, &[CcOut]),
+                grid([4.0, 93.0], 2, &[Sync, Polarity]),
+            ]
+            .concat(),
             Self::Tuning => vec![(MtsEsp, Face::Menu, at(282.0, 24.0, 66.0, 60.0))],
         }
     }

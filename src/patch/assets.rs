@@ -106,6 +106,11 @@ impl Assets {
         Ok(())
     }
 
+    /// The same wave, with the other's scale and key map.
+    pub fn tuned_like(self, other: &Self) -> Self {
+        Self { drawn: self.drawn, table: self.table, ..other.clone() }
+    }
+
     /// Whatever the scale says that is not heard.
     pub fn tuning_notices(&self) -> Vec<String> {
         let mut notices = Vec::new();

@@ -9,6 +9,7 @@ use toml::de::{DeTable, DeValue, Deserializer, Error};
 use super::assets::Assets;
 use super::parameters::list::Id;
 use super::parameters::values::Values;
+use super::setup::Part;
 use super::stored::{Drawn, FORMAT, Number, Samples, Stored, Text, one_line};
 use crate::formats::{pasted, text};
 
@@ -17,6 +18,8 @@ pub struct Preset {
     pub label: Label,
     pub values: Values,
     pub assets: Assets,
+    /// The parts of the player's set-up that the preset names. No other part is saved.
+    pub setup: Vec<Part>,
 }
 
 /// What a list of presets shows.
@@ -59,6 +62,11 @@ impl Preset {
         let Document { format, name, category, about, parameters, drawn, scale, keymap, table } =
             read(bytes)?;
         let mut values = Values::default_in(format.0);
+        let is_named = |part: &Part| match part {
+            Part::Parameter(id) => parameters.contains_key(id.id),
+            Part::Tuning => scale.is_some() || keymap.is_some(),
+        };
+        let setup: Vec<Part> = Part::ALL.into_iter().filter(is_named).collect();
         for (key, value) in parameters {
             let id = Id::ALL.into_iter().find(|id| id.id == key);
             let id =
@@ -74,7 +82,7 @@ impl Preset {
             }
         }
         let assets = Stored { drawn, scale, keymap, table }.into_assets()?;
-        Ok(Self { label: Label { name, category, about }, values, assets })
+        Ok(Self { label: Label { name, category, about }, values, assets, setup })
     }
 
     /// Each parameter's travel. The values become those that a host, which holds travels, gives back.
@@ -86,11 +94,18 @@ impl Preset {
 
     pub fn to_text(&self) -> Result<String> {
         let Label { name, category, about } = self.label.clone();
-        let Stored { drawn, scale, keymap, table } = Stored::from(&self.assets);
+        let is_saved = |part: Part| self.setup.contains(&part) || !Part::ALL.contains(&part);
+        let tuned: &Assets = if is_saved(Part::Tuning) { &self.assets } else { &Assets::default() };
+        let Stored { drawn, scale, keymap, table } =
+            Stored::from(&self.assets.clone().tuned_like(tuned));
         // Plain ASCII survives any editor.
         let parameter =
             |id: Id| (id.id.into(), id.write_exactly(self.values[id]).replace('°', " deg").into());
-        let parameters = Id::ALL.into_iter().map(parameter).collect();
+        let parameters = Id::ALL
+            .into_iter()
+            .filter(|&id: &Id| is_saved(Part::Parameter(id)))
+            .map(parameter)
+            .collect();
         let document = Document {
             format: Number(FORMAT),
             name,
@@ -164,7 +179,7 @@ mod tests {
     fn any_setting_of_the_knobs_is_saved_exactly() {
         let mut random = fastrand::Rng::with_seed(5);
         for _ in 0..300 {
-            let mut preset = Preset::default();
+            let mut preset = Preset { setup: Part::ALL.into(), ..Preset::default() };
             Id::ALL.into_iter().for_each(|id| {
                 preset.values[id] = id.kind.value(random.f32().powi(random.i32(1..5)))
             });

@@ -10,11 +10,13 @@ use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::assets::Assets;
 use super::live::LiveParams;
+use super::origin::Origin;
 use super::parameters::kind::Kind;
 use super::parameters::list::Id;
 use super::parameters::values::Values;
 use super::preset::{Label, Preset};
-use super::store::{Contents, Origin, Sound};
+use super::setup::{Choice, Part};
+use super::store::{Contents, Sound};
 use super::stored::{FORMAT, Stored, from_toml};
 use crate::dsp::Wave;
 
@@ -29,9 +31,28 @@ mod field {
     pub const PRESET: &str = "preset";
     pub const EDITED: &str = "edited";
     pub const WINDOW: &str = "window";
+    /// With a part's id after it: the player's own choice, which the loaded preset has put by.
+    pub const OWN: &str = "own-";
+    /// Marks state that is a preset and not a song. It lists the parts of the set-up that are named.
+    pub const NAMED_SETUP: &str = "named-setup";
 }
 
 pub fn save(params: &LiveParams) -> Result<Vec<u8>> {
+    Ok(serde_json::to_vec(&gather(params)?)?)
+}
+
+/// State for a host's preset file. Loading it leaves the player's set-up alone, as browsing does.
+pub fn of_preset(preset: Preset) -> Result<Vec<u8>> {
+    let named: Vec<&str> = preset.setup.iter().map(|part: &Part| part.id()).collect();
+    let params = LiveParams::default();
+    adopt(&params, preset);
+    let mut state: PluginState = gather(&params)?;
+    state.fields.retain(|name: &String, _| !name.starts_with(field::OWN));
+    state.fields.insert(field::NAMED_SETUP.into(), named.join(" "));
+    Ok(serde_json::to_vec(&state)?)
+}
+
+fn gather(params: &LiveParams) -> Result<PluginState> {
     let values = params.values();
     let saved = |id: Id| match id.kind {
         Kind::Continuous(..) => ParamValue::F32(params.travel(id)),
@@ -51,12 +72,21 @@ pub fn save(params: &LiveParams) -> Result<Vec<u8>> {
         (field::EDITED, edited.map(|edited| edited.to_string())),
         (field::WINDOW, contents.window.map(|[width, height]| format!("{width}x{height}"))),
     ];
-    let fields = fields.into_iter().filter_map(|(name, value)| Some((name.into(), value?)));
-    Ok(serde_json::to_vec(&PluginState {
+    let mut fields: Fields =
+        fields.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect();
+    for choice in origin.iter().flat_map(|it: &&Origin| it.still_put_by(&values, contents.assets()))
+    {
+        let text: String = match &choice {
+            Choice::Parameter(_, value) => value.to_string(),
+            Choice::Tuning(assets) => toml::to_string(&Stored::from(&**assets))?,
+        };
+        fields.insert(format!("{}{}", field::OWN, choice.part().id()), text);
+    }
+    Ok(PluginState {
         version: env!("CARGO_PKG_VERSION").into(),
         params: Id::ALL.map(|id| (id.id.into(), saved(id))).into(),
-        fields: fields.collect(),
-    })?)
+        fields,
+    })
 }
 
 /// Whether it was loaded. Damaged state changes nothing, and leaves its cause for the window.
@@ -69,31 +99,45 @@ pub fn load(params: &LiveParams, json: &[u8]) -> bool {
     outcome.is_ok()
 }
 
-/// Replaces the whole sound, as a host's own browser asks.
-pub fn adopt(params: &LiveParams, mut preset: Preset) {
-    let (travels, wave) = (preset.settle(), params.store.wave_for(&preset.assets));
+/// Replaces the sound but for the player's set-up, as a host's own browser asks.
+pub fn adopt(params: &LiveParams, preset: Preset) {
+    let wave: Arc<Wave> = params.store.wave_for(&preset.assets);
     let mut contents = params.store.lock();
-    let travels = travels.map(|(id, travel)| (id, travel.into()));
-    replace(params, &mut contents, travels, preset.assets.clone(), wave);
-    contents.origin = Some(Origin { preset, edited: false });
+    let mut origin =
+        Origin::follow(preset, &params.values(), contents.assets(), contents.origin.as_ref());
+    let travels = origin.preset.settle().map(|(id, travel)| (id, travel.into()));
+    replace(params, &mut contents, travels, origin.preset.assets.clone(), wave);
+    contents.origin = Some(origin);
 }
 
 fn restore(params: &LiveParams, json: &[u8]) -> Result<()> {
     let state: PluginState = serde_json::from_slice(json).ok().context("it is damaged")?;
     let (fields, format) = (&state.fields, format(&state.fields)?);
     let assets = assets(fields)?;
-    let wave = params.store.wave_for(&assets);
-
-    let mut contents = params.store.lock();
     // A song that was made before a master could retune it stays in its own tuning.
     let own_tuning = (format < 2).then_some((Id::MtsEsp, 0.0));
     let defaults: Values = Values::default_in(format);
     let saved = Id::ALL.map(|id: Id| (id, travel(id, state.params.get(id.id), defaults[id])));
+    let label: Option<Label> = fields
+        .get(field::PRESET)
+        .map(|name: &String| Label { name: name.clone(), ..Label::default() });
+    if let Some(named) = fields.get(field::NAMED_SETUP) {
+        let is_named = |part: &Part| named.split(' ').any(|id: &str| id == part.id());
+        let setup: Vec<Part> = Part::ALL.into_iter().filter(is_named).collect();
+        let mut values: Values = defaults;
+        saved.into_iter().for_each(|(id, travel)| values[id] = id.kind.value(travel as f32));
+        adopt(params, Preset { label: label.unwrap_or_default(), values, assets, setup });
+        return Ok(());
+    }
+    let put_by: Vec<Choice> = put_by(fields)?;
+    let wave: Arc<Wave> = params.store.wave_for(&assets);
+
+    let mut contents = params.store.lock();
     replace(params, &mut contents, saved.into_iter().chain(own_tuning), assets.clone(), wave);
-    contents.origin = fields.get(field::PRESET).map(|name| {
-        let label = Label { name: name.clone(), ..Label::default() };
+    contents.origin = label.map(|label: Label| {
         let edited = fields.get(field::EDITED).is_some_and(|edited| edited == "true");
-        Origin { preset: Preset { label, values: params.values(), assets }, edited }
+        let setup: Vec<Part> = put_by.iter().map(Choice::part).collect();
+        Origin { preset: Preset { label, values: params.values(), assets, setup }, edited, put_by }
     });
     let size = fields.get(field::WINDOW).and_then(|size| size.split_once('x'));
     contents.window =
@@ -135,6 +179,20 @@ fn format(fields: &Fields) -> Result<u32> {
 
 fn assets(fields: &Fields) -> Result<Assets> {
     from_toml::<Stored>(fields.get(field::ASSETS).map_or("", String::as_str))?.into_assets()
+}
+
+fn put_by(fields: &Fields) -> Result<Vec<Choice>> {
+    let read = |part: Part, text: &str| match part {
+        Part::Parameter(id) => {
+            let value: Option<f64> = text.parse().ok().filter(|value: &f64| value.is_finite());
+            let value: f64 = value.with_context(|| format!("its own {} is unreadable", id.name))?;
+            Ok(Choice::Parameter(id, id.kind.value(id.kind.travel(value))))
+        }
+        Part::Tuning => Ok(Choice::Tuning(Box::new(from_toml::<Stored>(text)?.into_assets()?))),
+    };
+    let stored =
+        |part: Part| Some(read(part, fields.get(&format!("{}{}", field::OWN, part.id()))?));
+    Part::ALL.into_iter().filter_map(stored).collect()
 }
 
 /// A value out of range is clamped, and a missing one is the default.

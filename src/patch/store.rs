@@ -9,9 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use triple_buffer::{Input, Output, TripleBuffer};
 
 use super::assets::Assets;
+use super::origin::Origin;
 use super::parameters::list::Id;
-use super::parameters::values::Values;
-use super::preset::Preset;
 use crate::dsp::Wave;
 use crate::engine::{Engine, Tuning};
 
@@ -35,28 +34,6 @@ pub struct Contents {
     pub displaced: Option<Sound>,
     outbox: Option<Input<Option<Delivery>>>,
     retired: Vec<Arc<Wave>>,
-}
-
-#[derive(Clone)]
-pub struct Origin {
-    pub preset: Preset,
-    /// It had been edited when the song was saved, so `preset` has only its name.
-    pub edited: bool,
-}
-
-impl Origin {
-    /// Whether the sound has been edited since.
-    pub fn differs(&self, values: &Values, assets: &Assets) -> bool {
-        self.edited || self.preset.values != *values || self.preset.assets != *assets
-    }
-
-    /// The same, where a sound with no origin comes from the defaults.
-    pub fn is_edited(origin: Option<&Self>, values: &Values, assets: &Assets) -> bool {
-        match origin {
-            Some(origin) => origin.differs(values, assets),
-            None => *values != Values::default() || *assets != Assets::default(),
-        }
-    }
 }
 
 /// All that loading a preset replaces.

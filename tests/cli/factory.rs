@@ -1,4 +1,4 @@
-//! The musical presets that came with format 2, played as a musician would try them.
+//! The musical presets that give the wheel a job, played as a musician would try them.
 
 use crate::midi::song;
 use crate::shell::*;
@@ -17,9 +17,7 @@ fn presets() -> Vec<(String, String)> {
     let files = paths.map(|path| {
         (path.display().to_string().replace(' ', "~"), std::fs::read_to_string(path).unwrap())
     });
-    files
-        .filter(|(_, text)| text.contains("format = 2") && !text.contains("category = \"Test\""))
-        .collect()
+    files.filter(|(_, text)| text.contains("\"Wheel\"")).collect()
 }
 
 /// Holds keys for two seconds, and lets them ring out.
@@ -66,15 +64,18 @@ fn they_do_not_clip_on_a_chord() {
 }
 
 #[test]
-fn they_answer_the_wheel_by_more_than_its_vibrato() {
+fn they_answer_the_wheel_by_their_routes_and_by_no_vibrato() {
     let shell = Shell::new();
     shell.write("song.mid", song(&[&[0, 0xb0, 1, 127, 0, 0x90, 60, 100, 96, 60, 0]]));
+    shell.write("rest.mid", song(&[&[0, 0x90, 60, 100, 96, 60, 0]]));
     for (preset, text) in presets() {
         shell.write("deaf.toml", text.replace("\"Wheel\"", "\"Off\""));
         let [routed, deaf] = [&*preset, "deaf.toml"].map(|preset| {
             shell.render(&format!("--preset {preset} --midi song.mid --release 0")).left
         });
         assert!(difference(&routed, &deaf) > 0.05 * peak(&deaf), "{preset}");
+        let at_rest = shell.render("--preset deaf.toml --midi rest.mid --release 0").left;
+        assert!(difference(&at_rest, &deaf) < 1e-6, "{preset} has vibrato");
     }
 }
 

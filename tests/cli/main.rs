@@ -13,6 +13,7 @@ mod midi;
 mod mutations;
 mod outputs;
 mod pasted;
+mod playing;
 mod presets;
 mod samples;
 mod scale_formats;

@@ -36,7 +36,7 @@ fn a_pasted_preset_is_the_one_that_was_typed() {
 fn what_is_still_wrong_is_refused_at_its_line() {
     for (text, cause) in [
         ("format\u{a0}= 1\n\nname = “open\nabout = “x”", "line 3"),
-        ("format = “3”", "newer Sinewright"),
+        ("format = “99”", "newer Sinewright"),
         ("format = “one”", "not a preset"),
         ("format = 1\n[drawn]\nharmonics = [“loud”]", "line 3"),
     ] {

@@ -123,7 +123,7 @@ fn saving_over_a_preset_keeps_its_notes_and_waits_for_the_render() {
 fn bad_presets_are_refused_with_their_cause() {
     let shell = Shell::new();
     for (text, cause) in [
-        ("format = 3\nanything = 1", "newer Sinewright"),
+        ("format = 99\nanything = 1", "newer Sinewright"),
         ("[package]", "not a preset"),
         ("format = 1\nname = \"open", "line 2"),
         ("format = 1\n[parameter]", "line 2: unknown field `parameter`"),

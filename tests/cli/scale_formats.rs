@@ -117,7 +117,7 @@ fn a_scale_stored_in_format_1_sounds_as_it_did_however_often_it_is_saved() {
     for (text, key, hz) in [(a432(), 69, 440.0), ("\n\n2\n3//2\n2".into(), 61, 3.0 * key_hz(60))] {
         shell.write("a.toml", format!("format = 1\n[scale]\ntext = '''{text}'''"));
         assert_key(&shell, "--preset a.toml --save-preset b.toml", key, Some(hz));
-        assert!(std::fs::read_to_string(shell.path("b.toml")).unwrap().starts_with("format = 2"));
+        assert!(std::fs::read_to_string(shell.path("b.toml")).unwrap().starts_with("format = 3"));
         assert_key(&shell, "--preset b.toml", key, Some(hz));
         assert_key(
             &shell,

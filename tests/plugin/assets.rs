@@ -160,21 +160,37 @@ fn format_2_with_every_new_parameter_moved_sounds_as_it_did() {
 }
 
 #[test]
+fn format_3_with_every_new_parameter_moved_is_in_tune() {
+    // Key 61, 12 semitones down and 25 cents up, at -6 dB.
+    let hz = key_hz(49) * (25.0_f64 / 1200.0).exp2();
+    for played in fixture("format-3/playing") {
+        assert_near(error(&played, |n| gain(-6.0) * sine(hz * n as f64 / 48_000.0)), 0.0, 1e-5);
+    }
+}
+
+#[test]
 fn format_1_puts_every_newer_parameter_back() {
     let read = |name: &str| {
         framed(&std::fs::read_to_string(format!("tests/fixtures/{name}.json")).unwrap())
     };
     let (mut used, mut fresh) = (Host::new(&[]), Host::new(&[]));
     assert!(used.load(&read("format-2/voice")));
-    for (name, ..) in fresh.parameters().into_iter().skip(34) {
+    for (name, ..) in fresh.parameters().into_iter().take(70).skip(34) {
         assert_ne!(used.shown(&name), fresh.shown(&name), "the fixture leaves {name} alone");
+    }
+    for (name, text) in
+        [("Transpose", "5"), ("Tune", "9"), ("Wheel Vibrato", "0"), ("Brightness Depth", "0")]
+    {
+        used.set(0, name, text).play(1);
     }
     assert!(used.load(&read("format-1/drawn")));
     for (name, ..) in fresh.parameters().into_iter().skip(34) {
-        assert_eq!(
-            used.shown(&name),
-            if name == "MTS-ESP" { "Off".into() } else { fresh.shown(&name) }
-        );
+        let expected = match &*name {
+            "MTS-ESP" => "Off".into(),
+            "Restrike" => "Overlap".into(),
+            _ => fresh.shown(&name),
+        };
+        assert_eq!(used.shown(&name), expected);
     }
     let recording = left_of("tests/fixtures/format-1/drawn.wav");
     assert!(difference(&used.on(0, 61).play(9600), &recording) < 1e-5 * peak(&recording));

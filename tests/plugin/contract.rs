@@ -76,8 +76,15 @@ const ROUTE: [(&str, &str, &str); 3] = [
     ("Amount", "0 %", "-100 %|-12.5 %|0 %|12.5 %|100 %"),
 ];
 
-const LAST: [(&str, &str, &str, &str); 2] =
-    [("Channel Mix", "channel-mix", "Off", "Off|On"), ("MTS-ESP", "mts-esp", "On", "Off|On")];
+const LAST: [(&str, &str, &str, &str); 7] = [
+    ("Channel Mix", "channel-mix", "Off", "Off|On"),
+    ("MTS-ESP", "mts-esp", "On", "Off|On"),
+    ("Transpose", "transpose", "0 st", "-48 st|0 st|48 st"),
+    ("Tune", "tune", "0 ct", "-100 ct|0 ct|100 ct"),
+    ("Restrike", "restrike", "Join", "Join|Overlap"),
+    ("Wheel Vibrato", "wheel-vibrato", "0.5 st", "0 st|1 st|2 st"),
+    ("Brightness Depth", "brightness-depth", "100 %", "0 %|50 %|100 %"),
+];
 
 #[test]
 fn parameters_keep_their_order_ids_defaults_and_ranges() {
@@ -166,6 +173,11 @@ fn every_parameter_is_heard() {
         ("Env 2 Release", "1", ENV_2),
         ("Env 2 Velocity", "100", ENV_2),
         ("Channel Mix", "on", &[]),
+        ("Transpose", "-12", &[]),
+        ("Tune", "10", &[]),
+        ("Restrike", "overlap", &[]),
+        ("Wheel Vibrato", "2", &[]),
+        ("Brightness Depth", "0", &[("Waveform", "saw"), ("MPE", "on")]),
     ];
     // These need more than a few notes, and have tests of their own.
     let elsewhere = ["Position", "CC Out", "Vibrato", "MTS-ESP"];
@@ -179,6 +191,9 @@ fn every_parameter_is_heard() {
             .send(800, Message::Midi([0x91, 67, 90]))
             .send(900, Message::Midi([0xe1, 0, 100]))
             .off(3000, 60)
+            .on(3500, 60)
+            .send(4000, Message::Midi([0xb1, 1, 127]))
+            .send(4000, Message::Midi([0xb1, 74, 0]))
             .play(6000)
     };
     for &(name, text, others) in cases {

@@ -157,3 +157,54 @@ fn every_vstpreset_holds_a_state_that_the_vst3_takes() {
     }
     assert_near(db(level(&processor.settled(), 440.0)), -18.0, 1e-3);
 }
+
+/// Browses factory presets by name, as one of the formats does, under a player's set-up.
+fn assert_the_setup_is_kept(browse: impl Fn(&mut Host, &str)) {
+    let own = [
+        ("MPE", "Off"),
+        ("Bend Range", "12 st"),
+        ("Channel Mix", "On"),
+        ("MTS-ESP", "Off"),
+        ("Tune", "-30 ct"),
+    ];
+    let scale = r#"scale.text = "Five\n5\n240.0\n480.0\n720.0\n960.0\n2/1""#;
+    let song = serde_json::json!({"params": {}, "fields": {"assets": scale}});
+    let mut host = Host::new(&[]);
+    assert!(host.load(&framed(&song.to_string())));
+    own.iter().for_each(|(name, text)| drop(host.set(0, name, text).play(1)));
+
+    browse(&mut host, "MPE - MPE Reed");
+    assert_eq!([host.shown("MPE"), host.shown("Bend Range")], ["On", "12 st"]);
+    browse(&mut host, "MPE - MPE Saws");
+    // The song remembers that the player's own MPE is off.
+    let mut reopened = Host::new(&[]);
+    assert!(reopened.load(&host.save()));
+    assert_eq!(reopened.shown("MPE"), "On");
+    browse(&mut reopened, "Test - A440 Fork");
+    assert_near(cents(&reopened.settled(), 440.0), 0.0, 0.005);
+    browse(&mut reopened, "Basic - Init");
+    own.iter().for_each(|(name, text)| assert_eq!(reopened.shown(name), *text, "{name}"));
+    assert_near(cents(&reopened.on(0, 65).settled(), key_hz(72)), -30.0, 0.02);
+}
+
+#[test]
+fn claps_browser_keeps_the_players_setup() {
+    assert_the_setup_is_kept(|host, name| {
+        let key = CString::new(name.split_once(" - ").unwrap().1).unwrap();
+        assert!(load(host, PLUGIN, null(), key.as_ptr()));
+    });
+}
+
+#[test]
+fn the_state_in_a_vstpreset_keeps_the_players_setup() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut export = std::process::Command::new(env!("CARGO_BIN_EXE_sinewright"));
+    assert!(
+        export.args(["presets", "--vst3"]).arg(folder.path()).output().unwrap().status.success()
+    );
+    assert_the_setup_is_kept(|host, name| {
+        let bytes = std::fs::read(folder.path().join(format!("{name}.vstpreset"))).unwrap();
+        let list = i64::from_le_bytes(bytes[40..48].try_into().unwrap()) as usize;
+        assert!(host.load(&framed(std::str::from_utf8(&bytes[48..list]).unwrap())));
+    });
+}

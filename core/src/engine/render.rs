@@ -84,7 +84,7 @@ impl Renderer {
         shared.matrix.prune(span.now);
         signals.write_shared(span, &mut shared.matrix, ParameterSet::of(&[Parameter::LfoRate]));
         let is_heard: bool = is_sounding
-            && ((shared.matrix.in_use() | shared.expressed).meets(LFO_DEPTHS)
+            && ((shared.matrix.in_use() | shared.modulated_per_note).meets(LFO_DEPTHS)
                 || shared.has_wheel_vibrato()
                 || !shared.matrix.targets_of(RouteSource::Lfo).is_empty());
         let workspace = is_heard.then_some(&mut oscillator.synthesiser.workspace);

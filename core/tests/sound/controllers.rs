@@ -132,3 +132,38 @@ fn channel_mix_follows_general_midis_curves_and_is_off_by_default() {
     }
     assert_near(db(sides(&mut rig, 220.0)[0]), -4.152 - 3.010, 0.001);
 }
+
+#[test]
+fn a_wheel_moves_only_the_notes_of_its_channel_or_zone_by_wheel_vibrato() {
+    let swing = |mpe: bool, depth: f64, wheels: &[(u8, u8)]| {
+        let mut rig = Rig::new(|s| {
+            (s.mpe, s.wheel_vibrato, s.lfo_rate, s.lfo_shape) = (mpe, depth, 0.5, LfoShape::Square)
+        });
+        rig.on_channel(1, 69);
+        wheels.iter().for_each(|&(channel, value)| _ = rig.cc(channel, 1, value));
+        let samples = rig.settled();
+        let rises: Vec<usize> =
+            (1..samples.len()).filter(|&n| samples[n - 1] < 0.0 && samples[n] >= 0.0).collect();
+        let hz = (rises.len() - 1) as f64 * RATE / (rises[rises.len() - 1] - rises[0]) as f64;
+        1200.0 * (hz / 440.0).log2().abs()
+    };
+    assert_near(swing(false, 0.5, &[(2, 127)]), 0.0, 0.2);
+    assert_near(swing(false, 0.5, &[(1, 127), (2, 0)]), 50.0, 0.2);
+    assert_near(swing(false, 2.0, &[(1, 127)]), 200.0, 0.2);
+    assert_near(swing(false, 0.0, &[(1, 127)]), 0.0, 0.2);
+    assert_near(swing(true, 0.5, &[(0, 127)]), 50.0, 0.2);
+    assert_near(swing(true, 0.5, &[(2, 127)]), 0.0, 0.2);
+}
+
+#[test]
+fn brightness_depth_scales_what_a_slide_takes_from_harmonics() {
+    // Harmonics spans 11 octaves, so a slide at 0 leaves 2048 / 2^(11 × depth) of them.
+    for (depth, harmonics) in [(1.0, 1), (9.0 / 11.0, 4), (7.0 / 11.0, 16)] {
+        let mut rig =
+            Rig::new(|s| (s.mpe, s.waveform, s.brightness_depth) = (true, Waveform::Saw, depth));
+        let samples = rig.cc(1, 74, 0).on_channel(1, 57).settled();
+        let heard = |k: usize| level(&samples, 220.0 * k as f64);
+        assert_near(heard(harmonics), ideal(Waveform::Saw, harmonics).abs(), 1e-4);
+        assert_near(heard(harmonics + 1), 0.0, 1e-4);
+    }
+}

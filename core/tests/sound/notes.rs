@@ -135,3 +135,50 @@ fn silence_is_exact_zeros() {
     assert_eq!(rig.on(60).wait(1000).off(60).wait(2400).play(1000), [0.0; 1000]);
     assert_eq!(rig.set(|s| s.level = f64::NEG_INFINITY).on(60).play(1000), [0.0; 1000]);
 }
+
+#[test]
+fn transpose_and_tune_move_the_whole_voice() {
+    for mode in [Mode::Poly, Mode::Mono, Mode::Drone] {
+        for (transpose, tune) in [(-12.0, 0.0), (7.0, -100.0), (48.0, 33.0)] {
+            let mut rig = Rig::new(|s| (s.mode, s.transpose, s.tune) = (mode, transpose, tune));
+            let hz = 440.0 * (transpose / 12.0 + tune / 1200.0).exp2();
+            rig.on(69).assert_pitch(hz);
+            rig.set(|s| (s.sine2_mix, s.sine2_ratio) = (1.0, 1.5)).assert_pitch(1.5 * hz);
+        }
+    }
+}
+
+#[test]
+fn in_mono_a_detached_note_sounds_as_it_does_alone() {
+    let rig = || {
+        Rig::new(|s| {
+            (s.mode, s.release, s.env2_attack, s.env2_release) = (Mode::Mono, 1.0, 2.0, 5.0);
+            s.routes[0] = Route::new(RouteSource::Key, RouteTarget::Pitch, -0.5);
+            s.routes[1] = Route::new(RouteSource::Env2, RouteTarget::Pitch, 0.1);
+        })
+    };
+    let crossings =
+        |samples: &[f32]| samples.windows(2).filter(|x| (x[0] < 0.0) != (x[1] < 0.0)).count();
+    let alone = rig().on(96).play(1920);
+    let after = rig().on(24).wait(96_000).off(24).wait(480).on(96).play(1920);
+    assert!(
+        crossings(&alone).abs_diff(crossings(&after)) <= 1,
+        "{} {}",
+        crossings(&alone),
+        crossings(&after)
+    );
+}
+
+#[test]
+fn in_mono_the_key_source_glides_with_the_pitch() {
+    // 60 semitones of keys are 1 of the source, and an Amount of 1 is 48 semitones.
+    for mode in [Mode::Mono, Mode::Legato] {
+        let mut routed = Rig::bare(|s| {
+            (s.mode, s.glide) = (mode, 0.2);
+            s.routes[0] = Route::new(RouteSource::Key, RouteTarget::Pitch, 0.625);
+        });
+        let mut wider = Rig::bare(|s| (s.mode, s.glide) = (mode, 0.2));
+        let heard = routed.on(60).wait(4800).on(72).play(12_000);
+        assert!(difference(&heard, &wider.on(60).wait(4800).on(78).play(12_000)) < 1e-3);
+    }
+}

@@ -9,11 +9,13 @@ use crate::editor::host::presets;
 use crate::editor::host::session::{Dialog, Session};
 use crate::editor::widgets::canvas::Canvas;
 use crate::patch::library::{self, Entry, Source, USER_CATEGORY};
+use crate::patch::setup::{Choice, Part};
 use crate::patch::{Label, Origin, Preset, Store};
 
 pub struct Saver {
     name: String,
     category: String,
+    with_setup: bool,
     /// Whether to overwrite the preset that has this name.
     asking: bool,
     is_new: bool,
@@ -28,7 +30,7 @@ pub fn open(session: &mut Session, label: Option<Label>) {
     let usual = own.map_or(USER_CATEGORY, |entry| &entry.label.category);
     let category = library::natural_category(&session.values).unwrap_or(usual).into();
     session.message = None;
-    session.open(Saver { name, category, asking: false, is_new: true });
+    session.open(Saver { name, category, with_setup: false, asking: false, is_new: true });
 }
 
 impl Dialog for Saver {
@@ -39,6 +41,9 @@ impl Dialog for Saver {
                 ui.label("In the category");
                 parts::field(ui, "Category", &mut self.category, &mut false)
             });
+            ui.checkbox(&mut self.with_setup, "With my set-up").on_hover_text(
+                "Also saves MPE, Bend Range, Channel Mix, MTS-ESP, Tune, the scale and the key map",
+            );
             self.asking &= !name.changed();
             if self.asking {
                 parts::ask(ui, "You have a preset of this name. Overwrite it?");
@@ -51,7 +56,8 @@ impl Dialog for Saver {
                 let button = Button::new(if self.asking { "Overwrite" } else { "Save" });
                 if ui.add_enabled(named, button).clicked() || entered && named && !self.asking {
                     let [name, category] = [&self.name, &self.category].map(|it| it.trim().into());
-                    save(session, Label { name, category, ..Label::default() }, self.asking);
+                    let label = Label { name, category, ..Label::default() };
+                    save(session, label, self.with_setup, self.asking);
                 }
                 ui.button("Cancel").clicked()
             })
@@ -60,8 +66,15 @@ impl Dialog for Saver {
     }
 }
 
-fn save(session: &mut Session, label: Label, overwrite: bool) {
-    let preset = Preset { label, values: session.values.clone(), assets: session.assets.clone() };
+fn save(session: &mut Session, label: Label, with_setup: bool, overwrite: bool) {
+    let old: Option<Origin> = session.params.store.lock().origin.clone();
+    // What the loaded preset named belongs to the sound, such as MPE to an MPE preset.
+    let named: Vec<Part> = old.as_ref().map_or(Vec::new(), |it: &Origin| it.preset.setup.clone());
+    let setup: Vec<Part> = if with_setup { Part::ALL.into() } else { named };
+    let (values, assets) = (session.values.clone(), session.assets.clone());
+    let preset = Preset { label, values, assets, setup };
+    let put_by: Vec<Choice> =
+        Origin::follow(preset.clone(), &preset.values, &preset.assets, old.as_ref()).put_by;
     let library = session.library.clone();
     let loaded = presets::current(session).map(|index| session.presets[index].clone());
     // The folder is read once: to find the name, and for the list that is then shown.
@@ -76,10 +89,10 @@ fn save(session: &mut Session, label: Label, overwrite: bool) {
         let source = library.save(&preset, over.map(Path::to_owned), &mut presets)?;
         Ok(Some((preset, source, presets)))
     };
-    session.worker.run(write, |session, saved| match saved {
+    session.worker.run(write, move |session, saved| match saved {
         Some((preset, source, presets)) => {
             session.notify(format!("Saved \"{}\"", preset.label.name));
-            session.params.store.lock().origin = Some(Origin { preset, edited: false });
+            session.params.store.lock().origin = Some(Origin { preset, edited: false, put_by });
             (session.presets, session.dialog, session.last_asked) = (presets, None, Some(source));
         }
         None => session.dialog::<Saver>().into_iter().for_each(|saver| saver.asking = true),

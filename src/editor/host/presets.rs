@@ -69,15 +69,17 @@ pub fn load(session: &mut Session, source: Source) {
         let preset = source.load(notices)?;
         Ok((store.wave_for(&preset.assets), preset))
     };
-    session.worker.run(prepare, |session, (wave, mut preset)| {
-        let travels = preset.settle();
+    session.worker.run(prepare, |session, (wave, preset)| {
+        session.catch_up();
+        let old: Option<Origin> = session.params.store.lock().origin.clone();
+        let mut origin = Origin::follow(preset, &session.values, &session.assets, old.as_ref());
+        let (travels, preset) = (origin.preset.settle(), &origin.preset);
         if session.message.is_none() {
             let Label { name, about, .. } = &preset.label;
             session.notify(format!("{name}{}{about}", if about.is_empty() { "" } else { ". " }));
         }
         let (assets, asked) = (preset.assets.clone(), session.last_asked.take());
-        let origin = Some(Origin { preset, edited: false });
-        let sound = Sound { travels, assets: assets.clone(), origin };
+        let sound = Sound { travels, assets: assets.clone(), origin: Some(origin) };
         replace(session, sound.into(), Some((wave, assets)));
         session.last_asked = asked;
     });

@@ -12,7 +12,7 @@ use crate::editor::widgets::entry::{Entry, Typed};
 use crate::editor::widgets::faces::{Face, Look};
 use crate::editor::widgets::steps;
 use crate::engine::internal::Scale;
-use crate::patch::{Id, Kind};
+use crate::patch::{Id, Kind, Unit};
 
 pub struct Controls {
     /// Of the waveforms.
@@ -114,13 +114,23 @@ impl Controls {
 }
 
 fn take_text(session: &mut Session, id: Id, text: &str) {
-    match id.parse_clamped(text) {
+    let stepped: Option<f64> =
+        interval(text).filter(|_| id == Id::Frequency).map(|semitones: f64| {
+            let (least, most) = id.kind.range();
+            (session.values[id] * (semitones / 12.0).exp2()).clamp(least, most)
+        });
+    match stepped.map_or_else(|| id.parse_clamped(text), Ok) {
         Ok(value) => {
             session.gestures.set(id, value);
             session.message = None;
         }
         Err(error) => session.complain(error.to_string()),
     }
+}
+
+/// The semitones in text such as `-12 st` or `+7 ct`. A bare number is not an interval.
+fn interval(text: &str) -> Option<f64> {
+    Unit::Semitones.read(text).filter(|_| text.trim_end().ends_with(char::is_alphabetic))
 }
 
 /// Numbers are in the parameter's own unit.

@@ -21,7 +21,9 @@ pub fn has_effect(id: Id, settings: &Settings, frames: usize) -> bool {
         return id == source || on && (id == target || can_move(route, settings, frames));
     }
     match id {
-        Id::Frequency | Id::BendRange | Id::Vibrato => pitched,
+        Id::Frequency | Id::Transpose | Id::Tune | Id::BendRange => pitched,
+        Id::Vibrato | Id::WheelVibrato => pitched,
+        Id::BrightnessDepth => waveform.has_partials(algorithm) || morphs,
         Id::Algorithm | Id::Phase | Id::Fm => periodic,
         Id::Interpolation => periodic && algorithm == Algorithm::Wavetable,
         Id::Harmonics | Id::EnvHarmonics | Id::Stretch | Id::Damping => {
@@ -33,7 +35,7 @@ pub fn has_effect(id: Id, settings: &Settings, frames: usize) -> bool {
         Id::Decay => settings.sustain < 1.0,
         Id::Release => !drone || settings.with_transport,
         Id::Velocity => !drone,
-        Id::Voices => mode == Mode::Poly,
+        Id::Voices | Id::Restrike => mode == Mode::Poly,
         Id::Glide => tonal && !drone,
         Id::Unison => !settings.is_control_signal(),
         Id::Detune => copies && (periodic || sine2),

@@ -243,3 +243,33 @@ fn the_users_own_are_renamed_and_deleted_after_a_question() {
     desk.press(&[Key::ArrowDown]);
     assert!(desk.window.get_by_label("Delete…").accesskit_node().is_disabled());
 }
+
+#[test]
+fn the_players_setup_outlasts_browsing_and_is_saved_only_when_asked() {
+    let mut desk = Desk::new();
+    desk.set(Id::Mpe, "on");
+    desk.set(Id::BendRange, "12");
+    desk.load("Load scale", "five.scl", b"Five\n5\n240.0\n480.0\n720.0\n960.0\n2/1\n");
+    desk.click("Next preset");
+    assert_eq!([desk.shown(Id::Mpe), desk.shown(Id::BendRange)], ["On", "12 st"]);
+    assert_eq!(desk.description("Preset"), "Init");
+    desk.engine.handle(crate::engine::Event::NoteOn(crate::engine::Note::key(65), 1.0));
+    assert!((level(&desk.play(25)[2400..], 523.2511) - 0.2512).abs() < 1e-3);
+
+    for (name, is_asked) in [("Bare", false), ("Whole", true)] {
+        desk.click("Save as");
+        if is_asked {
+            desk.click("With my set-up");
+            desk.click("Name");
+        }
+        desk.enter(name);
+        let presets = &desk.app().session.presets;
+        let entry = presets.iter().find(|entry| entry.label.name == name).unwrap();
+        let saved = entry.source.load(&mut vec![]).unwrap();
+        assert_eq!(saved.values[Id::BendRange], if is_asked { 12.0 } else { 2.0 });
+        assert_eq!(
+            (saved.assets.scale().is_some(), saved.setup.len()),
+            (is_asked, if is_asked { 6 } else { 0 })
+        );
+    }
+}

@@ -178,3 +178,18 @@ fn what_is_being_typed_is_taken_when_its_page_is_left() {
     desk.click("Setup");
     assert_eq!(desk.gestures(), [Id::Attack]);
 }
+
+#[test]
+fn an_interval_typed_into_frequency_moves_it_from_where_it_is() {
+    let mut desk = Desk::new();
+    for (typed, shown) in [
+        ("-12 st", "220 Hz"),
+        ("1k", "1 kHz"),
+        ("+1200 ct", "2 kHz"),
+        ("96st", "20 kHz"),
+        ("12", "12 Hz"),
+    ] {
+        desk.set(Id::Frequency, typed);
+        assert_eq!(desk.shown(Id::Frequency), shown);
+    }
+}

@@ -81,7 +81,7 @@ impl Face {
         // Its panel says the rest.
         let name = ["LFO ", "Sine 2 ", "Env 2 ", "Env "]
             .into_iter()
-            .fold(id.name, str::trim_start_matches);
+            .fold(id.name.trim_end_matches(" Depth"), str::trim_start_matches);
         if matches!(self, Self::Knob | Self::Menu) {
             let (caption, name) =
                 (caption.expand2(vec2(3.0, 0.0)), if id == Id::Filter { "Type" } else { name });

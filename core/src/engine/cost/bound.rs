@@ -68,21 +68,21 @@ impl Estimates {
 
 impl Bound {
     /// Takes note that a player is moving these parameters.
-    pub fn note_movement(&mut self, parameters: ParameterSet, at: Moment) {
+    pub fn record_movement(&mut self, parameters: ParameterSet, at: Moment) {
         if !parameters.is_empty() {
             self.played = (self.played_at(at.now) | parameters, at.now + at.samples(PATIENCE));
         }
     }
 
     /// Takes note of one note's offset to a parameter. `is_first` says that no other note has one.
-    pub fn note_offset(&mut self, parameter: Parameter, offset: f64, is_first: bool) {
+    pub fn record_offset(&mut self, parameter: Parameter, offset: f64, is_first: bool) {
         let extremes: &mut [f64; 2] = &mut self.extremes.offsets[parameter];
         let [least, most] = if is_first { [0.0; 2] } else { *extremes };
         *extremes = [least.min(offset), most.max(offset)];
     }
 
     /// Takes note of how far the controllers now stand from rest, for any note or the next to come.
-    pub fn note_controllers(&mut self, pool: &Pool, channels: &Channels) {
+    pub fn record_controllers(&mut self, pool: &Pool, channels: &Channels) {
         let of_notes = |level: fn(&NoteExpression) -> f64| {
             pool.notes.iter().map(|it: &PlayedNote| level(&it.expression)).fold(0.0, f64::max)
         };
@@ -136,7 +136,7 @@ impl Bound {
         };
         let detail: Detail = if may_rise { fitting } else { lower };
         if detail != present {
-            let fade = Moment { smoothing: at.smoothing.min(at.cut()), ..at };
+            let fade = Moment { smoothing: at.smoothing.min(at.fade_out_samples()), ..at };
             move_partial_limit(detail.partials.log2(), fade, shared);
             let sounding: usize = shared.unison.copies().len();
             shared.copy_limit = detail.copies;
@@ -184,17 +184,17 @@ impl Bound {
         pool: &Pool,
     ) -> Estimates {
         let (now, extremes) = (shared.at.now, &self.extremes);
-        let (expressed, played, is_abrupt) =
-            (pool.expressed, self.played_at(now), pool.is_unheard(now));
-        let outlook = Outlook { settings, shared, expressed, extremes, played, is_abrupt };
+        let (modulated_per_note, played, is_abrupt) =
+            (pool.modulated_per_note, self.played_at(now), pool.is_unheard(now));
+        let outlook = Outlook { settings, shared, modulated_per_note, extremes, played, is_abrupt };
         // A route from a controller may move a parameter that some notes also modulate.
-        let played: ParameterSet = played.without(expressed.without(shared.matrix.routed));
+        let played: ParameterSet = played.without(modulated_per_note.without(shared.matrix.routed));
         Estimates {
             plain: Estimate::new(
-                Outlook { expressed: ParameterSet::default(), played, ..outlook },
+                Outlook { modulated_per_note: ParameterSet::default(), played, ..outlook },
                 sound,
             ),
-            expressive: (!expressed.is_empty()).then(|| Estimate::new(outlook, sound)),
+            expressive: (!modulated_per_note.is_empty()).then(|| Estimate::new(outlook, sound)),
         }
     }
 }

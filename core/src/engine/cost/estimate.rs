@@ -207,7 +207,7 @@ fn pitch_excursion(outlook: Outlook) -> Excursion {
 }
 
 fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
-    let (Outlook { settings, shared, expressed, .. }, of) =
+    let (Outlook { settings, shared, modulated_per_note, .. }, of) =
         (outlook, |it: Parameter| outlook.excursion(it));
     let (Sound { timbre, features }, method) = (sound, sound.timbre.method());
     let table: f64 = price::TABLE[usize::from(pitch.moves())];
@@ -218,7 +218,8 @@ fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
     let (ring, fm) = (of(Parameter::Ring), of(Parameter::Fm));
     let passes: f64 = if ring.stays_at(0.0) || ring.stays_at(1.0) { 1.0 } else { 2.0 };
     let has_sine2: bool = settings.hears_sine2()
-        || (shared.matrix.altered | shared.matrix.routed | expressed).meets(SINE2_PARAMETERS);
+        || (shared.matrix.altered | shared.matrix.routed | modulated_per_note)
+            .meets(SINE2_PARAMETERS);
     if has_sine2 {
         let moves = usize::from(
             pitch.moves() || SINE2_PARAMETERS.iter().any(|it: Parameter| of(it).moves()),

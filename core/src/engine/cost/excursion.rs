@@ -50,7 +50,7 @@ pub(crate) struct Outlook<'a> {
     pub settings: &'a Settings,
     pub shared: &'a Shared,
     /// The parameters that a host modulates for single notes.
-    pub expressed: ParameterSet,
+    pub modulated_per_note: ParameterSet,
     pub extremes: &'a PlayerExtremes,
     /// The parameters that a controller or a note's expression has moved lately.
     pub played: ParameterSet,
@@ -63,7 +63,8 @@ impl Outlook<'_> {
         let Shared { matrix, at, .. } = self.shared;
         let (knob, value) = (&matrix.knobs[parameter], parameter.of(self.settings));
         let is_untouched: bool =
-            !(matrix.moving | matrix.routed | self.played | self.expressed).contains(parameter);
+            !(matrix.moving | matrix.routed | self.played | self.modulated_per_note)
+                .contains(parameter);
         let brightness: f64 =
             if BRIGHTENED.contains(&parameter) { self.extremes.brightest } else { 0.0 };
         if is_untouched
@@ -110,7 +111,7 @@ impl Outlook<'_> {
         if self.played.contains(parameter) || is_rerouted || is_fading {
             excursion.per_run = excursion.per_run.max(0.25 * knob.span / smoothing_runs);
         }
-        if self.expressed.contains(parameter) {
+        if self.modulated_per_note.contains(parameter) {
             let [least, most] = self.extremes.offsets[parameter];
             (excursion.least, excursion.most) = (excursion.least + least, excursion.most + most);
         }

@@ -72,7 +72,7 @@ impl Engine {
         let cx = Context { shared: &self.shared, channels: &self.channels };
         self.keyboard.note_on(note, expression, &mut self.pool, cx);
         self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
-        if self.wait.is_none() {
+        if self.pending_changes_at.is_none() {
             self.bound.hurry_fades(&self.wanted, &self.shared, &mut self.pool);
         }
     }
@@ -113,7 +113,11 @@ impl Engine {
 
     fn offset(&mut self, notes: Notes, parameter: Parameter, offset: f64) {
         let moved = ParameterSet::of(&[parameter]);
-        self.bound.note_offset(parameter, offset, !self.pool.expressed.contains(parameter));
+        self.bound.record_offset(
+            parameter,
+            offset,
+            !self.pool.modulated_per_note.contains(parameter),
+        );
         self.shape_notes(notes, moved, |it: &mut NoteExpression| it.modulate(parameter, offset));
     }
 
@@ -184,10 +188,10 @@ impl Engine {
     fn follow_player(&mut self, moved: ParameterSet, is_chosen: impl Fn(&PlayedNote) -> bool) {
         // Before any note has sounded, a controller only jumps.
         if !self.pool.is_unheard(self.shared.at.now) {
-            self.bound.note_movement(moved, self.shared.at);
+            self.bound.record_movement(moved, self.shared.at);
         }
-        self.bound.note_controllers(&self.pool, &self.channels);
-        if self.has_room() {
+        self.bound.record_controllers(&self.pool, &self.channels);
+        if self.make_room() {
             self.steer(is_chosen);
         }
     }

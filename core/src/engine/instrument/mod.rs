@@ -39,7 +39,7 @@ pub struct Engine {
     drone: Drone,
     bound: Bound,
     /// The sample at which there will be room for the changes that are waiting, if any are.
-    wait: Option<u64>,
+    pending_changes_at: Option<u64>,
     renderer: Box<Renderer>,
 }
 
@@ -66,7 +66,7 @@ impl Engine {
             pool: Pool::new(),
             drone: Drone::default(),
             bound: Bound::default(),
-            wait: None,
+            pending_changes_at: None,
         }
     }
 
@@ -108,7 +108,7 @@ impl Engine {
     /// reference to it elsewhere, so that it is not freed there.
     pub fn set_wave(&mut self, wave: Arc<Wave>) {
         self.wanted.sound.timbre.custom = wave;
-        if self.has_room() {
+        if self.make_room() {
             self.apply(None);
         }
     }
@@ -124,7 +124,7 @@ impl Engine {
         if self.channels.retune(channel, tuning) {
             let (pool, cx) = self.pool_and_context();
             pool.notes.iter_mut().for_each(|note: &mut PlayedNote| note.retune(cx));
-            self.bound.note_movement(ParameterSet::of(&[Parameter::Pitch]), self.shared.at);
+            self.bound.record_movement(ParameterSet::of(&[Parameter::Pitch]), self.shared.at);
             self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
         }
     }
@@ -199,16 +199,16 @@ impl Engine {
         let drone_started: bool = self.pool.notes.len() > voices;
         self.pool.free_finished(now);
         let is_due = |deadline: Option<u64>| deadline.is_some_and(|deadline: u64| deadline <= now);
-        if is_due(self.wait) {
-            self.wait = None;
-            if self.has_room() {
+        if is_due(self.pending_changes_at) {
+            self.pending_changes_at = None;
+            if self.make_room() {
                 self.apply(None);
                 self.steer(|_| true);
             }
         } else if is_due(self.bound.next_review) || drone_started {
             self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
         }
-        if self.pool.expressed != self.shared.expressed && self.has_room() {
+        if self.pool.modulated_per_note != self.shared.modulated_per_note && self.make_room() {
             self.apply(None);
         }
         self.pool.free_finished(now);
@@ -223,10 +223,10 @@ impl Engine {
             self.renderer.clock.deadline(),
             drone_fade,
             drone_sine2,
-            self.wait.unwrap_or(0),
+            self.pending_changes_at.unwrap_or(0),
             self.bound.next_review.unwrap_or(0),
             // The sound may change as a note with modulation of its own ends.
-            if self.pool.expressed.is_empty() { 0 } else { self.pool.next_end },
+            if self.pool.modulated_per_note.is_empty() { 0 } else { self.pool.next_end },
         ];
         let ahead = deadlines.into_iter().filter(|&deadline: &u64| deadline > now);
         let samples: u64 = ahead.map(|deadline: u64| deadline - now).fold(most as u64, u64::min);
@@ -248,7 +248,7 @@ impl Engine {
         if std::mem::replace(&mut self.wanted.settings, settings) == settings {
             return;
         }
-        if self.has_room() {
+        if self.make_room() {
             return self.apply(samples);
         }
         // What only decides how notes start and end costs nothing, and so does not wait.
@@ -257,21 +257,21 @@ impl Engine {
         for parameter in ParameterSet::in_scope(Scope::NoteOn).iter() {
             parameter.assign(&mut free, parameter.of(&settings));
         }
-        self.apply_settings(free, self.shared.expressed, self.shared_moment());
+        self.apply_settings(free, self.shared.modulated_per_note, self.shared_moment());
     }
 
     /// Makes room for what is wanted, and returns whether the room is there already.
-    fn has_room(&mut self) -> bool {
+    fn make_room(&mut self) -> bool {
         let Wanted { settings, sound } = &mut *self.wanted;
-        choose_sound(sound, settings, self.pool.expressed);
+        choose_sound(sound, settings, self.pool.modulated_per_note);
         let at: Moment = self.shared_moment();
-        if self.wait.is_none()
+        if self.pending_changes_at.is_none()
             && self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool)
             && at.smoothing > 0
         {
-            self.wait = Some(at.now + at.cut());
+            self.pending_changes_at = Some(at.now + at.fade_out_samples());
         }
-        self.wait.is_none()
+        self.pending_changes_at.is_none()
     }
 
     /// Sets the knobs off towards what is wanted, over this many samples or else smoothly, and has
@@ -280,12 +280,12 @@ impl Engine {
         let ramp = |smoothing: u64| Moment { smoothing, ..self.shared.at };
         let at: Moment = samples.map_or_else(|| self.shared_moment(), ramp);
         self.shared.sound.wanted.clone_from(&self.wanted.sound);
-        self.apply_settings(self.wanted.settings, self.pool.expressed, at);
+        self.apply_settings(self.wanted.settings, self.pool.modulated_per_note, at);
     }
 
-    fn apply_settings(&mut self, new: Settings, expressed: ParameterSet, at: Moment) {
+    fn apply_settings(&mut self, new: Settings, modulated_per_note: ParameterSet, at: Moment) {
         let (old, sounding_copies) = (self.shared.settings, self.shared.unison.copies().len());
-        let changed: ParameterSet = self.shared.set(&new, expressed, at);
+        let changed: ParameterSet = self.shared.set(&new, modulated_per_note, at);
 
         // Automation mostly moves knobs that the notes read from the shared signals.
         let mut with_new_knobs: Settings = old;
@@ -353,7 +353,7 @@ impl Engine {
         self.pool.reset();
         self.keyboard.reset(&mut self.pool);
         self.open_notes.reset();
-        (self.drone, self.bound, self.wait) = Default::default();
+        (self.drone, self.bound, self.pending_changes_at) = Default::default();
         self.shared.reset(sample_rate);
         self.renderer.reset(sample_rate);
         choose_sound(&mut self.wanted.sound, &self.wanted.settings, ParameterSet::default());

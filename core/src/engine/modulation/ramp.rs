@@ -38,7 +38,7 @@ impl Moment {
     }
 
     /// The samples that it takes to cut a voice off.
-    pub fn cut(self) -> u64 {
+    pub fn fade_out_samples(self) -> u64 {
         self.samples(CUT_SECONDS)
     }
 }

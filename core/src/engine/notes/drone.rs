@@ -54,7 +54,8 @@ impl Drone {
                 let mut drone =
                     PlayedNote::new(None, expression, 0.0, [serial, pool.seed(serial)], cx);
                 if fades_in {
-                    drone.voice.amplifier.fade = Ramp::between(0.0, 1.0, at.now, at.cut());
+                    drone.voice.amplifier.fade =
+                        Ramp::between(0.0, 1.0, at.now, at.fade_out_samples());
                 }
                 self.phase_offset = Phase::from_cycles(settings.phase);
                 pool.add(drone);
@@ -97,7 +98,7 @@ impl Drone {
             }
             if !settings.waveform.is_noise() || has_sine2 {
                 outgoing.insert(drone.clone()).cut(*at);
-                drone.voice.amplifier.fade = Ramp::between(0.0, 1.0, at.now, at.cut());
+                drone.voice.amplifier.fade = Ramp::between(0.0, 1.0, at.now, at.fade_out_samples());
                 self.deadlines[0] = drone.voice.amplifier.fade.end();
                 // The banks of partials go with the outgoing voice.
                 drone

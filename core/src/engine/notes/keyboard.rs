@@ -150,12 +150,13 @@ impl Keyboard {
         for press in self.stack.iter_mut().filter(|press: &&mut Press| notes.contain(press.note)) {
             change(&mut press.expression);
         }
-        let (mut expressed, mut has_voice) = (pool.expressed, false);
+        let (mut modulated_per_note, mut has_voice) = (pool.modulated_per_note, false);
         for played in matching(pool, notes) {
             change(&mut played.expression);
-            (expressed, has_voice) = (expressed | played.expression.offsets.touched, true);
+            (modulated_per_note, has_voice) =
+                (modulated_per_note | played.expression.offsets.touched, true);
         }
-        pool.expressed = expressed;
+        pool.modulated_per_note = modulated_per_note;
         has_voice
     }
 

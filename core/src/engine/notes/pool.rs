@@ -21,7 +21,7 @@ pub(crate) struct Pool {
     /// No voice falls silent before this sample. Whoever changes a voice sets it to 0.
     pub next_end: u64,
     /// The parameters that a host modulates for single notes.
-    pub expressed: ParameterSet,
+    pub modulated_per_note: ParameterSet,
     banks: FreeBanks,
     serial: u64,
     /// The serial after which the present take began. Noise is seeded by the count since then.
@@ -34,7 +34,7 @@ impl Pool {
             notes: Vec::with_capacity(CAPACITY),
             ended: Vec::with_capacity(REPORTS),
             next_end: 0,
-            expressed: ParameterSet::default(),
+            modulated_per_note: ParameterSet::default(),
             banks: FreeBanks::new(),
             serial: 0,
             first_serial: 0,
@@ -44,7 +44,8 @@ impl Pool {
     /// Ends every note at once.
     pub fn reset(&mut self) {
         (0..self.notes.len()).rev().for_each(|index: usize| self.remove(index));
-        (self.next_end, self.expressed, self.serial, self.first_serial) = Default::default();
+        (self.next_end, self.modulated_per_note, self.serial, self.first_serial) =
+            Default::default();
     }
 
     pub fn next_serial(&mut self) -> u64 {
@@ -104,14 +105,14 @@ impl Pool {
         if now < self.next_end {
             return;
         }
-        (self.next_end, self.expressed) = (u64::MAX, ParameterSet::default());
+        (self.next_end, self.modulated_per_note) = (u64::MAX, ParameterSet::default());
         for index in (0..self.notes.len()).rev() {
             let PlayedNote { voice, expression, .. } = &self.notes[index];
             if voice.end() <= now {
                 self.remove(index);
             } else {
                 self.next_end = self.next_end.min(voice.end());
-                self.expressed |= expression.offsets.touched;
+                self.modulated_per_note |= expression.offsets.touched;
             }
         }
     }

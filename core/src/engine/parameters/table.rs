@@ -1,8 +1,8 @@
 //! The one table of continuous parameters.
 //!
-//! A row is all that it takes for a field of [`Settings`] to be clamped, smoothed, moved by routes
-//! and by a note's own modulation, and shown in the window. A module then reads its signal as
-//! `signals[Parameter::Cutoff]`.
+//! A row is all that it takes for a field of [`Settings`] to be clamped, smoothed, and open to the
+//! matrix and to a note's own modulation. A module then reads its signal as
+//! `signals[Parameter::Cutoff]`. A route names its row by a [`RouteTarget`].
 
 use super::scale::Scale::{self, Endless, Fine, Level, Linear, Log, Steep};
 use super::scale::within;

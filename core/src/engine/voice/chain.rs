@@ -1,4 +1,5 @@
-//! One voice, and the order of its modules. [`Voice::render`] is the sound's whole way.
+//! One voice, and the order of its modules. [`Voice::render`] runs them all, for any voice but
+//! a [steady sine](super::steady_sine).
 
 use super::amplifier::{AmplifierBuffers, VoiceAmplifier};
 use super::bus::Bus;
@@ -183,7 +184,11 @@ impl Voice {
 
     /// Fades the voice out as fast as is clean.
     pub fn cut(&mut self, at: Moment) {
-        self.amplifier.fade.ramp_to(0.0, at.now, if self.is_new(at.now) { 0 } else { at.cut() });
+        self.amplifier.fade.ramp_to(
+            0.0,
+            at.now,
+            if self.is_new(at.now) { 0 } else { at.fade_out_samples() },
+        );
     }
 
     /// The sample from which the voice is silent for good, or the last there is while it is held.

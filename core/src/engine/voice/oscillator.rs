@@ -27,8 +27,8 @@ pub(crate) const SINE2_PARAMETERS: ParameterSet =
 
 #[derive(Clone, Debug)]
 pub(crate) struct VoiceOscillator {
-    /// How many copies the voice has taken up. One that starts while copies fade out goes without
-    /// those, and one that is cut off takes up no more.
+    /// How many copies this voice plays. A new voice skips copies that are fading out, and a
+    /// stolen voice gains none.
     count: usize,
     pub copies: [CopyState; MAX_UNISON],
     damping: DampingLoss,

@@ -21,7 +21,7 @@ pub(crate) struct Shared {
     pub settings: Settings,
     pub matrix: Matrix,
     /// The parameters that a sounding note modulates by itself.
-    pub expressed: ParameterSet,
+    pub modulated_per_note: ParameterSet,
     pub sound: Crossfade<Sound>,
     pub filter: Crossfade<FilterType>,
     pub unison: Unison,
@@ -49,7 +49,7 @@ impl Shared {
             layout,
             settings: Settings::default(),
             matrix: Matrix::new(),
-            expressed: ParameterSet::default(),
+            modulated_per_note: ParameterSet::default(),
             sound: Crossfade::new(Sound::new(Timbre::new(Waveform::Sine, Algorithm::Auto))),
             filter: Crossfade::new(FilterType::Off),
             unison: Unison::default(),
@@ -72,10 +72,10 @@ impl Shared {
     pub fn set(
         &mut self,
         settings: &Settings,
-        expressed: ParameterSet,
+        modulated_per_note: ParameterSet,
         at: Moment,
     ) -> ParameterSet {
-        (self.settings, self.expressed) = (*settings, expressed);
+        (self.settings, self.modulated_per_note) = (*settings, modulated_per_note);
         self.filter.wanted = settings.filter;
         self.pan.smooth_to(balance(self.layout.place(settings.pan)), at);
         self.retarget_unison(at);
@@ -103,14 +103,14 @@ impl Shared {
     /// Whether Pan can differ from voice to voice. Otherwise it is applied once, to the mix.
     #[inline(always)]
     pub fn pans_each_voice(&self) -> bool {
-        (self.matrix.routed_per_voice | self.expressed).contains(Parameter::Pan)
+        (self.matrix.routed_per_voice | self.modulated_per_note).contains(Parameter::Pan)
     }
 
     /// Whether any channel's mod wheel adds vibrato.
     pub fn has_wheel_vibrato(&self) -> bool {
         let depth: &Ramp = &self.matrix.knobs[Parameter::WheelVibrato].ramp;
         let is_modulated: bool =
-            (self.matrix.routed | self.expressed).contains(Parameter::WheelVibrato);
+            (self.matrix.routed | self.modulated_per_note).contains(Parameter::WheelVibrato);
         let is_up = |ramp: &Ramp| ramp.settled(self.at.now) != Some(0.0);
         (is_modulated || is_up(depth)) && self.wheels.iter().any(is_up)
     }
@@ -121,14 +121,18 @@ pub(crate) fn copies_of(settings: &Settings) -> usize {
     if settings.is_control_signal() { 1 } else { settings.unison }
 }
 
-/// Makes `sound` what these settings ask for, while notes modulate the `expressed` parameters.
-pub(crate) fn choose_sound(sound: &mut Sound, settings: &Settings, expressed: ParameterSet) {
+/// Makes `sound` what these settings ask for, while notes modulate these parameters.
+pub(crate) fn choose_sound(
+    sound: &mut Sound,
+    settings: &Settings,
+    modulated_per_note: ParameterSet,
+) {
     let timbre: &mut Timbre = &mut sound.timbre;
     (timbre.waveform, timbre.algorithm, timbre.interpolation) =
         (settings.waveform, settings.algorithm, settings.interpolation);
     let is_used = |parameter: Parameter| {
         parameter.of(settings) != 0.0
-            || expressed.contains(parameter)
+            || modulated_per_note.contains(parameter)
             || parameter.is_routed_in(settings)
     };
     sound.prepare_for(Features {

@@ -1,6 +1,7 @@
-//! The engine's one short cut: voices that are steady sines are seeded and played eight at a time.
+//! The engine's one short cut: voices that are steady sines are started and played eight at a time.
 //!
-//! To seed one sine costs as much as to play it for a run, and a vector can seed eight at once.
+//! Working out a sine's starting state costs as much as playing the sine for a run, and a vector
+//! can work out eight at once.
 
 use super::chain::Voice;
 use super::oscillator::SINE2_PARAMETERS;
