@@ -183,7 +183,8 @@ def everything() -> Figures:
         purity=purity(voices),
         vital_unison=peers.vital_cost(peers.vital(unison=16), 60),
         csound_short=min(
-            peers.csound_voice(opcode, WORKS["sine"].keys, 15, block=32) for opcode in CSOUND["Sine"]
+            peers.csound_voice(opcode, WORKS["sine"].keys, 15, block=32)
+            for opcode in CSOUND["Sine"]
         ),
         kernels=[dict(json.loads(bench("kernels", avx2=avx2))) for avx2 in (False, True)],
         tables=bench("tables"),

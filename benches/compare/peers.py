@@ -56,12 +56,16 @@ def seconds_taken(job: Callable[[], object]) -> float:
     return min(timeit.repeat(job, number=1, repeat=ROUNDS))
 
 
-def csound(opcode: str, keys: Sequence[int], seconds: float, keep: bool = True, block: int = 256) -> Samples:
+def csound(
+    opcode: str, keys: Sequence[int], seconds: float, keep: bool = True, block: int = 256
+) -> Samples:
     """The left channel, or nothing unless it is to be kept."""
     with tempfile.TemporaryDirectory() as folder:
         document, out = Path(folder, "voices.csd"), Path(folder, "out.raw")
         score: str = "\n".join(f"i1 0 {seconds} {key}" for key in keys)
-        document.write_text(DOCUMENT.format(rate=RATE, block=block, voice=OPCODES[opcode], score=score))
+        document.write_text(
+            DOCUMENT.format(rate=RATE, block=block, voice=OPCODES[opcode], score=score)
+        )
         output: list[str] = ["-h", "-f", "-o", str(out)] if keep else ["-n"]
         subprocess.run(["csound", "-d", *output, document], check=True, capture_output=True)
         return np.fromfile(out, np.float32)[::2] if keep else np.empty(0)

@@ -52,7 +52,8 @@ fn a_note_off_ends_the_oldest_note_of_its_key_and_channel() {
 #[test]
 fn notes_without_a_note_off_end_at_their_keys_last() {
     for mode in MODES {
-        let (flags, two) = (format!("--mode {mode}"), if mode == "poly" { 2.0 } else { 1.0 });
+        let (flags, two) =
+            (format!("--mode {mode} --restrike overlap"), if mode == "poly" { 2.0 } else { 1.0 });
         for gap in [0, 10] {
             let notes = [(0, ON), (gap, ON), (96 - gap, OFF)];
             assert_eq!(sounding(&notes, &flags), [two]);

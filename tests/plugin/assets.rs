@@ -169,6 +169,20 @@ fn format_3_with_every_new_parameter_moved_is_in_tune() {
 }
 
 #[test]
+fn format_2_puts_every_newer_parameter_back_and_keeps_overlap() {
+    let read = |name: &str| {
+        framed(&std::fs::read_to_string(format!("tests/fixtures/{name}.json")).unwrap())
+    };
+    let mut host = Host::new(&[]);
+    let names = ["Transpose", "Tune", "Restrike", "Wheel Vibrato", "Brightness Depth"];
+    assert!(host.load(&read("format-3/playing")));
+    assert_eq!(names.map(|name| host.shown(name)), ["-12 st", "25 ct", "Overlap", "1 st", "50 %"]);
+    host.set(0, "Restrike", "Join").play(1);
+    assert!(host.load(&read("format-2/voice")));
+    assert_eq!(names.map(|name| host.shown(name)), ["0 st", "0 ct", "Overlap", "0.5 st", "100 %"]);
+}
+
+#[test]
 fn format_1_puts_every_newer_parameter_back() {
     let read = |name: &str| {
         framed(&std::fs::read_to_string(format!("tests/fixtures/{name}.json")).unwrap())
@@ -177,11 +191,6 @@ fn format_1_puts_every_newer_parameter_back() {
     assert!(used.load(&read("format-2/voice")));
     for (name, ..) in fresh.parameters().into_iter().take(70).skip(34) {
         assert_ne!(used.shown(&name), fresh.shown(&name), "the fixture leaves {name} alone");
-    }
-    for (name, text) in
-        [("Transpose", "5"), ("Tune", "9"), ("Wheel Vibrato", "0"), ("Brightness Depth", "0")]
-    {
-        used.set(0, name, text).play(1);
     }
     assert!(used.load(&read("format-1/drawn")));
     for (name, ..) in fresh.parameters().into_iter().skip(34) {

@@ -184,7 +184,9 @@ fn assert_the_setup_is_kept(browse: impl Fn(&mut Host, &str)) {
     assert_near(cents(&reopened.settled(), 440.0), 0.0, 0.005);
     browse(&mut reopened, "Basic - Init");
     own.iter().for_each(|(name, text)| assert_eq!(reopened.shown(name), *text, "{name}"));
-    assert_near(cents(&reopened.on(0, 65).settled(), key_hz(72)), -30.0, 0.02);
+    let channel_mix = 2.0 * db(100.0 / 127.0) + db(0.5_f64.sqrt());
+    let hz = key_hz(72) * (-30.0_f64 / 1200.0).exp2();
+    assert_near(db(level(&reopened.on(0, 65).settled(), hz)), -12.0 + channel_mix, 0.01);
 }
 
 #[test]

@@ -63,6 +63,10 @@ impl Stage {
     }
 
     fn cc(&mut self, controller: u8, value: u8) -> &mut Self {
+        // A drone hears the first channel's wheel. In release 2 it heard every channel's.
+        if self.settings.mode == Mode::Drone && matches!(controller, 1 | 121) {
+            self.send(Event::Control { channel: 0, controller, value });
+        }
         self.send(Event::Control { channel: 1, controller, value })
     }
 

@@ -55,7 +55,8 @@ fn a_note_of_no_length_ends() {
 fn an_id_ends_its_own_note_though_an_older_one_is_open() {
     for mode in MODES {
         let (mut rig, note) = (rig(mode, true), |id| Note { id: Some(id), ..Note::key(69) });
-        rig.send(Event::NoteOn(note(1), 0.25))
+        rig.set(|s| s.restrike = Restrike::Overlap)
+            .send(Event::NoteOn(note(1), 0.25))
             .wait(100)
             .send(Event::NoteOn(note(2), 1.0))
             .wait(100);

@@ -78,3 +78,16 @@ fn the_same_key_on_another_channel_is_another_note() {
     let mut rig = Rig::new(|s| s.frequency = 480.0);
     assert_near(level(&rig.on(69).wait(4800).on_channel(1, 69).settled(), 480.0), 2.0, 1e-5);
 }
+
+#[test]
+fn a_joined_note_lasts_until_both_of_its_strikes_are_let_go() {
+    let note = |id| Note { id: Some(id), ..Note::key(69) };
+    for [first, last] in [[1, 2], [2, 1]] {
+        let mut rig = Rig::new(|_| {});
+        rig.send(Event::NoteOn(note(1), 1.0)).wait(1000).send(Event::NoteOn(note(2), 1.0));
+        rig.wait(1000).send(Event::NoteOff(note(first).into()));
+        assert_near(level(&rig.settled(), 440.0), 1.0, 1e-6);
+        assert_eq!(peak(&rig.send(Event::NoteOff(note(last).into())).settled()), 0.0);
+        assert_eq!(rig.ended().len(), 2);
+    }
+}

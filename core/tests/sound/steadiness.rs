@@ -67,7 +67,7 @@ fn a_voice_that_stands_still_sounds_as_it_does_in_full() {
                 if round % 8 == 0 {
                     (s.sine2_ratio, s.sine2_offset, s.fm) = (ratio, offset, fm);
                 }
-                s.vibrato = vibrato;
+                (s.vibrato, s.restrike) = (vibrato, Restrike::Overlap);
             });
             rig.on(key).wait(700).off(key).on(key).play(1500)
         });

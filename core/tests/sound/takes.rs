@@ -40,3 +40,24 @@ fn the_second_take_is_the_first() {
         }
     }
 }
+
+#[test]
+fn a_loop_under_a_held_note_does_not_click() {
+    let sounds: [Edit; 2] = [
+        |s| s.tremolo = 1.0,
+        |s| s.routes[0] = Route::new(RouteSource::Lfo, RouteTarget::Pan, 0.5),
+    ];
+    for edit in sounds {
+        let mut rig = Rig::new(edit);
+        rig.on(57).wait(1000);
+        for beats in [0.1, 0.3, 0.0, 7.7] {
+            rig.engine.follow(&Transport {
+                playing: true,
+                beats: Some(beats),
+                ..Transport::default()
+            });
+            rig.wait(9600);
+        }
+        assert_figure("click at a loop", click(&rig.left[500..], 1.0), -50.0);
+    }
+}

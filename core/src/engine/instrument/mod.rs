@@ -10,7 +10,7 @@ mod queries;
 use std::sync::Arc;
 
 use super::api::event::{Note, Report, Transport};
-use super::api::settings::{Layout, Settings};
+use super::api::settings::{Layout, Mode, Settings};
 use super::api::tuning::Tuning;
 use super::cost::bound::{Bound, Wanted};
 use super::modulation::ramp::{Moment, Span};
@@ -186,7 +186,12 @@ impl Engine {
     /// The song has started or jumped. Whatever runs free is put where a bounce would have it.
     fn begin_take(&mut self) {
         let Renderer { lfo, clock, .. } = &mut *self.renderer;
-        lfo.move_to(clock.seconds(self.shared.at) * self.shared.settings.lfo_rate);
+        let settings: &Settings = &self.shared.settings;
+        // A drone that always runs has nothing to do with the song.
+        let follows_song: bool = settings.mode != Mode::Drone || settings.with_transport;
+        if follows_song && settings.lfo_sync.is_none() {
+            lfo.move_to(clock.seconds(self.shared.at) * settings.lfo_rate);
+        }
         self.pool.restart_seeds();
         self.keyboard.forget_last_key(&mut self.pool);
     }

@@ -4,7 +4,7 @@
 //! edges, out of a change of shape, and out of a jump in song position.
 
 use super::clock::{Clock, SyncedPhase};
-use super::ramp::{Moment, Span};
+use super::ramp::{Moment, Ramp, Span};
 use crate::dsp::{
     self, Algorithm, Block, Controls, Curve, Oscillator, Phase, Pitch, Signal, Timbre, Waveform,
     Workspace,
@@ -21,6 +21,9 @@ pub(crate) struct Lfo {
     cycles: f64,
     /// The last sample of the last run, if the LFO was heard then.
     pub last_output: Option<f32>,
+    /// Whether the phase has jumped since the last run, and the offset that hides such a jump.
+    has_moved: bool,
+    jump_offset: Ramp,
     timbre: Timbre,
     controls: Controls,
     curve: Curve,
@@ -33,6 +36,8 @@ impl Lfo {
             oscillator: Oscillator::default(),
             cycles: 0.0,
             last_output: None,
+            has_moved: false,
+            jump_offset: Ramp::default(),
             timbre: Timbre::new(Waveform::Sine, Algorithm::Goertzel),
             controls: Controls::default(),
             curve: Curve::default(),
@@ -42,11 +47,13 @@ impl Lfo {
 
     pub fn reset(&mut self) {
         (self.oscillator, self.cycles, self.last_output) = (Oscillator::default(), 0.0, None);
+        (self.has_moved, self.jump_offset) = Default::default();
     }
 
-    /// Jumps to where the LFO stands after this many cycles. The slew limit smooths the jump.
+    /// Jumps to where the LFO stands after this many cycles. Whoever hears it is led there smoothly.
     pub fn move_to(&mut self, cycles: f64) {
         (self.oscillator.phase, self.cycles) = (Phase::from_cycles(cycles), cycles);
+        self.has_moved = true;
     }
 
     /// Moves through one run, at a rate in octaves from 1 Hz unless the LFO is synced. Given a
@@ -59,7 +66,7 @@ impl Lfo {
         clock: &Clock,
         workspace: Option<&mut Workspace>,
     ) -> Option<&Block> {
-        let run = span.run;
+        let (run, has_moved) = (span.run, std::mem::take(&mut self.has_moved));
         (self.timbre.waveform, self.timbre.algorithm) = match settings.lfo_shape {
             LfoShape::Sine => (Waveform::Sine, Algorithm::Goertzel),
             LfoShape::Triangle => (Waveform::Triangle, Algorithm::Direct),
@@ -97,11 +104,20 @@ impl Lfo {
             let slew = (SLEW.max(7.0 * fastest_hz) / at.sample_rate) as f32;
             let wave = &mut self.wave[..run.padded()];
             let (wave, overhang) = wave.split_at_mut(run.samples());
+            if let Some(last) = self.last_output.filter(|_| has_moved) {
+                self.jump_offset =
+                    Ramp::between((last - wave[0]).into(), 0.0, at.now, at.smoothing);
+            }
+            if self.jump_offset.settled(at.now).is_none() {
+                for (now, value) in (at.now..).zip(wave.iter_mut()) {
+                    *value = (*value + self.jump_offset.at(now) as f32).clamp(-1.0, 1.0);
+                }
+            }
             let last = limit_slew(wave, self.last_output.unwrap_or(wave[0]), slew);
             overhang.fill(last);
             self.last_output = Some(last);
         } else {
-            self.last_output = None;
+            (self.last_output, self.jump_offset) = Default::default();
         }
         self.oscillator.advance(run, pitch);
         self.cycles += covered;

@@ -87,7 +87,9 @@ impl Keyboard {
         let serials: [u64; 2] = [press.serial, pool.seed(press.serial)];
         let mut played = PlayedNote::new(Some(note), expression, octaves, serials, cx);
         if let Some(origin) = self.chord.origin {
-            glide(&mut played, origin, false, cx);
+            // In Poly a note has its own key's level from the start, though its pitch glides.
+            let level: f32 = if is_poly { key.level } else { origin.level };
+            glide(&mut played, Key { level, ..origin }, false, cx);
             glide(&mut played, key, true, cx);
         }
         self.last_key = Some(key);
