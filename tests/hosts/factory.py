@@ -54,7 +54,7 @@ def spectrogram(channels: Samples) -> Samples:
 def differences(hosted: dict[Path, Samples], folder: Path, head_start: int = 0) -> dict[str, float]:
     """How far each preset's spectrogram in a host is from its render's, in dB of the latter.
 
-    Drones and the LFO run freely for `head_start` samples before the host's song begins. The
+    Drones run freely for `head_start` samples before the host's song begins. The
     render's first beat is longer by as much, so that the note has the same place in the song.
     """
     # A tempo is in whole microseconds, and rounding down would start the note a sample early.

@@ -80,8 +80,12 @@ def test_every_preset_sounds_as_it_is_rendered_once_the_song_is_reopened(tmp_pat
     ardour.save("ardour_presets.lua", *labels)
     noise, *pairs = ardour.reopen_and_export(2).reshape(len(labels), 2, -1)
 
-    ahead = head_start(noise[0], tmp_path)
-    differences = factory.differences(dict(zip(presets, pairs, strict=True)), tmp_path, ahead)
+    # Only a drone keeps what it did before the song began.
+    drones = factory.named_where(lambda name, value: (name, value) == ("mode", "Drone"))
+    hosted, differences = dict(zip(presets, pairs, strict=True)), {}
+    for is_drone, ahead in [(True, head_start(noise[0], tmp_path)), (False, 0)]:
+        kind = [it for it in presets if (it.stem.partition(" - ")[2] in drones) == is_drone]
+        differences |= factory.differences({it: hosted[it] for it in kind}, tmp_path, ahead)
     print("furthest from the render:", sorted(differences.items(), key=lambda it: -it[1])[:6])
     # Ardour rounds the song's position down to a tick, which is up to 12 samples here.
     limits = dict.fromkeys(factory.named_where(lambda name, _: name in ("sync", "lfo-sync")), -25)

@@ -62,14 +62,19 @@ def test_sox_reads_a_render_from_a_pipe(tmp_path):
     )
 
 
-def test_ten_minutes_take_no_more_memory_than_one(tmp_path):
-    def peak_kib(seconds):
-        render = [COMMAND, "render", tmp_path / "long.wav", "--bits", "16", "--seconds", seconds]
-        return int(
-            subprocess.run(["time", "-f", "%M", *render], check=True, capture_output=True).stderr
-        )
+def test_ten_minutes_take_no_more_memory_than_one():
+    # One process is read twice, since the layout of memory differs by 500 KiB from run to run.
+    command = [COMMAND, "render", "-", "--bits", "16", "--seconds", "660"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as render:
 
-    assert peak_kib("600") - peak_kib("60") < 512
+        def peak_kib_after(seconds):
+            for _ in range(seconds):
+                assert len(render.stdout.read(4 * 48_000)) == 4 * 48_000
+            with open(f"/proc/{render.pid}/status") as status:
+                return int(status.read().partition("VmHWM:")[2].split()[0])
+
+        first = peak_kib_after(60)
+        assert peak_kib_after(540) - first < 512
 
 
 def test_a_long_job_shows_its_progress_on_a_terminal(tmp_path):

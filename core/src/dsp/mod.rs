@@ -49,5 +49,6 @@ pub use phase::pitch::{Curve, Pitch};
 pub use table::spline::Interpolation;
 pub(crate) use table::wave::LOWEST_TABLE_HZ;
 pub use table::wave::Wave;
+pub(crate) use vector::heap::on_heap;
 pub use vector::signal::{Sample, Signal};
 pub use vector::simd::{Block, Isa, MAX_RUN, Run};

@@ -87,7 +87,7 @@ impl Renderer {
             && ((shared.matrix.in_use() | shared.modulated_per_note).meets(LFO_DEPTHS)
                 || shared.has_wheel_vibrato()
                 || !shared.matrix.targets_of(RouteSource::Lfo).is_empty());
-        let workspace = is_heard.then_some(&mut oscillator.synthesiser.workspace);
+        let workspace = is_heard.then_some(&mut *oscillator.synthesiser.workspace);
         let rate: &Signal<f64> = signals.shared(Parameter::LfoRate);
         match self.lfo.render((span, shared.at), rate, &shared.settings, &self.clock, workspace) {
             Some(wave) => signals.sources.lfo.fill(span.run, |n: usize| wave[n]),

@@ -24,3 +24,18 @@ fn a_goertzel_sine_is_exact_after_an_hour() {
         assert!(error < 1e-6);
     }
 }
+
+/// Ardour activates a plugin on its audio thread, whose stack is 512 KiB.
+#[test]
+fn an_engine_is_made_and_played_on_half_of_an_audio_threads_stack() {
+    let play = || {
+        let mut rig = Rig::new(|s| {
+            (s.waveform, s.unison, s.stretch, s.fm) = (Waveform::Saw, 3, 0.01, 1.0);
+            (s.filter, s.vibrato) = (FilterType::Low24, 1.0);
+        });
+        rig.engine.reset();
+        peak(&rig.on(60).play(1000))
+    };
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(play).unwrap();
+    assert!(thread.join().unwrap() > 0.1);
+}

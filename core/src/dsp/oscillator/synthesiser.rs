@@ -6,14 +6,15 @@ use super::steady::{self, SteadyFm};
 use super::take::{CopyState, Take};
 use crate::dsp::kernels::tones::Tones;
 use crate::dsp::phase::tiles::Phases;
+use crate::dsp::vector::heap::on_heap;
 use crate::dsp::vector::signal::Signal;
 use crate::dsp::vector::simd::Block;
 
 /// Scratch space, in which all the copies of all the voices take turns.
 #[derive(Debug)]
 pub(crate) struct Synthesiser {
-    pub workspace: Workspace,
-    modulation: Modulation,
+    pub workspace: Box<Workspace>,
+    modulation: Box<Modulation>,
     steady_fm: SteadyFm,
     /// One sound's share of the gain, during a crossfade.
     gain: Signal,
@@ -23,15 +24,15 @@ impl Synthesiser {
     pub fn new(sample_rate: f64) -> Self {
         let (steady_fm, gain) = Default::default();
         Self {
-            workspace: Workspace::new(sample_rate),
-            modulation: Modulation::new(),
+            workspace: on_heap(|| Workspace::new(sample_rate)),
+            modulation: on_heap(Modulation::new),
             steady_fm,
             gain,
         }
     }
 
     pub fn set_sample_rate(&mut self, sample_rate: f64) {
-        self.workspace = Workspace::new(sample_rate);
+        *self.workspace = Workspace::new(sample_rate);
     }
 
     /// Fills a copy's new bank from that of the copy that it continues, if there is one.

@@ -24,7 +24,7 @@ use super::parameters::scale::within;
 use super::parameters::{Parameter, ParameterSet, Scope};
 use super::render::Renderer;
 use super::voice::shared::{Shared, choose_sound};
-use crate::dsp::{Isa, Run, Wave};
+use crate::dsp::{Isa, Run, Wave, on_heap};
 
 /// The whole instrument.
 #[derive(Debug)]
@@ -51,16 +51,16 @@ impl Engine {
 
     /// The same, but not with the processor's widest instructions.
     pub fn with_isa(sample_rate: f64, layout: Layout, isa: Isa) -> Self {
-        let shared = Box::new(Shared::new(supported(sample_rate), layout));
+        let shared = on_heap(|| Shared::new(supported(sample_rate), layout));
         Self {
             isa,
             wanted: Box::new(Wanted {
                 settings: shared.settings,
                 sound: shared.sound.wanted.clone(),
             }),
-            renderer: Box::new(Renderer::new(shared.at.sample_rate)),
+            renderer: on_heap(|| Renderer::new(shared.at.sample_rate)),
             shared,
-            channels: Box::default(),
+            channels: on_heap(Channels::default),
             open_notes: OpenNotes::new(),
             keyboard: Keyboard::new(),
             pool: Pool::new(),

@@ -3,14 +3,14 @@
 //! A signal is worked out once for all voices, unless the note modulates the parameter or a route
 //! to it has a source that belongs to a voice. Modules read either kind in the same way.
 
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 use super::matrix::{Connection, Matrix};
 use super::note::{NoteModulation, SUSTAINS};
 use super::ramp::{Moment, Ramp, Span};
 use crate::dsp::{Sample, Signal};
 use crate::engine::api::route::RouteSource;
-use crate::engine::parameters::{Parameter, ParameterSet, PerParameter, Scope};
+use crate::engine::parameters::{Parameter, ParameterSet, Scope};
 
 const NOTE_ON: ParameterSet = ParameterSet::in_scope(Scope::NoteOn);
 const PER_VOICE: ParameterSet = ParameterSet::in_scope(Scope::Voice);
@@ -20,12 +20,39 @@ pub(crate) struct Signals {
     /// The parameters whose signals are the present voice's own.
     pub own: ParameterSet,
     pub sources: Sources,
-    shared_signals: PerParameter<Signal<f64>>,
-    own_signals: PerParameter<Signal<f64>>,
+    shared_signals: SignalTable,
+    own_signals: SignalTable,
     /// Whether any route listens to Env 2.
     hears_env2: bool,
     offsets: Signal<f64>,
     term: Signal<f64>,
+}
+
+/// A signal for each parameter. The table is built on the heap, since a host may activate the
+/// plugin on a thread with a small stack, as Ardour does.
+#[derive(Debug)]
+struct SignalTable(Box<[Signal<f64>]>);
+
+impl Default for SignalTable {
+    fn default() -> Self {
+        Self(Parameter::ALL.iter().map(|_| Signal::default()).collect())
+    }
+}
+
+impl Index<Parameter> for SignalTable {
+    type Output = Signal<f64>;
+
+    #[inline(always)]
+    fn index(&self, parameter: Parameter) -> &Signal<f64> {
+        &self.0[parameter as usize]
+    }
+}
+
+impl IndexMut<Parameter> for SignalTable {
+    #[inline(always)]
+    fn index_mut(&mut self, parameter: Parameter) -> &mut Signal<f64> {
+        &mut self.0[parameter as usize]
+    }
 }
 
 /// The sources that move by themselves. The envelopes are the present voice's.

@@ -7,7 +7,7 @@ use super::filter::{FilterBuffers, VoiceFilter};
 use super::oscillator::{OscillatorBuffers, VoiceOscillator};
 use super::pitch::{PitchBuffers, Tuned, VoicePitch};
 use super::shared::{Frame, Shared};
-use crate::dsp::{Block, Phase, Signal};
+use crate::dsp::{Block, Phase, Signal, on_heap};
 use crate::engine::api::route::RouteSource;
 use crate::engine::modulation::note::{NoteModulation, Offsets, SourceLevels};
 use crate::engine::modulation::ramp::{Moment, Ramp, Span};
@@ -29,10 +29,10 @@ pub(crate) struct Voice {
 /// The buffers in which voices take turns.
 #[derive(Debug)]
 pub(crate) struct Buffers {
-    pub signals: Signals,
-    pitch: PitchBuffers,
-    pub oscillator: OscillatorBuffers,
-    filter: FilterBuffers,
+    pub signals: Box<Signals>,
+    pitch: Box<PitchBuffers>,
+    pub oscillator: Box<OscillatorBuffers>,
+    filter: Box<FilterBuffers>,
     amplifier: AmplifierBuffers,
     gain: Signal,
     bus: Bus,
@@ -59,8 +59,13 @@ pub(crate) struct Key {
 
 impl Buffers {
     pub fn new(sample_rate: f64) -> Self {
-        let (signals, pitch, filter, amplifier, gain, bus) = Default::default();
-        let oscillator = OscillatorBuffers::new(sample_rate);
+        let (amplifier, gain, bus) = Default::default();
+        let (signals, pitch, filter) = (
+            on_heap(Signals::default),
+            on_heap(PitchBuffers::default),
+            on_heap(FilterBuffers::default),
+        );
+        let oscillator = on_heap(|| OscillatorBuffers::new(sample_rate));
         Self { signals, pitch, oscillator, filter, amplifier, gain, bus }
     }
 
