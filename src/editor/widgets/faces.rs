@@ -158,7 +158,7 @@ impl Face {
 
 /// The travel from which a control is filled in.
 fn origin(id: Id) -> f32 {
-    if id.kind.range().0 < 0.0 && matches!(id.kind, Kind::Continuous(..)) && id != Id::Level {
+    if id.kind.range().0 < 0.0 && !matches!(id, Id::Level | Id::CcOut) {
         id.kind.travel(0.0)
     } else {
         0.0

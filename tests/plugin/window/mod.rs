@@ -333,7 +333,8 @@ fn without_a_display_it_declines_a_window_and_goes_on_playing() {
     }
 }
 
-/// Leaves `editor-WIDTH.png` in Cargo's temporary folder. The README's picture is the largest.
+/// Leaves `editor-WIDTH.png` in Cargo's temporary folder. The README's picture is one of
+/// them, and `editor-1500.png` shows the Setup page.
 #[test]
 #[ignore = "needs a display"]
 fn it_draws_a_chord_at_every_size() {
@@ -371,8 +372,12 @@ fn it_draws_a_chord_at_every_size() {
     let mut track = Track::new(Clap::with(host));
     track.open(0);
     track.mouse((700, 2), "");
-    for (width, height) in [(960, 600), (1200, 640), (1800, 960)] {
+    for (width, height) in [(960, 600), (1200, 640), (1800, 960), (1500, 800)] {
         track.resize((width, height));
+        if width == 1500 {
+            track.wait(24_000);
+            track.mouse((220, 506), "click 1");
+        }
         track.wait(48_000);
         assert!(track.shows_the_accent());
         let path = format!("{}/editor-{width}.png", env!("CARGO_TARGET_TMPDIR"));
