@@ -103,11 +103,12 @@ fn restoring_during_playback_leaves_the_audio_thread_alone() {
     assert_near(level(&host.settled(), 3.0 * key_hz(60)), 1.0, 1e-6);
 }
 
+fn state_of(fixture: &str) -> Vec<u8> {
+    framed(&std::fs::read_to_string(format!("tests/fixtures/{fixture}.json")).unwrap())
+}
+
 /// Key 61 from a fixture's preset, and from its state.
 fn fixture(name: &str) -> [Vec<f32>; 2] {
-    let read = |extension: &str| {
-        std::fs::read_to_string(format!("tests/fixtures/{name}.{extension}")).unwrap()
-    };
     let out = tempfile::NamedTempFile::new().unwrap().into_temp_path();
     let mut command = Command::new(env!("CARGO_BIN_EXE_sinewright"));
     command
@@ -117,7 +118,7 @@ fn fixture(name: &str) -> [Vec<f32>; 2] {
     assert!(command.output().unwrap().status.success());
     let rendered = left_of(&out);
     let mut host = Host::new(&[]);
-    assert!(host.load(&framed(&read("json"))));
+    assert!(host.load(&state_of(name)));
     [rendered[..9600].into(), host.on(0, 61).play(9600)]
 }
 
@@ -170,29 +171,23 @@ fn format_3_with_every_new_parameter_moved_is_in_tune() {
 
 #[test]
 fn format_2_puts_every_newer_parameter_back_and_keeps_overlap() {
-    let read = |name: &str| {
-        framed(&std::fs::read_to_string(format!("tests/fixtures/{name}.json")).unwrap())
-    };
     let mut host = Host::new(&[]);
     let names = ["Transpose", "Tune", "Restrike", "Wheel Vibrato", "Brightness Depth"];
-    assert!(host.load(&read("format-3/playing")));
+    assert!(host.load(&state_of("format-3/playing")));
     assert_eq!(names.map(|name| host.shown(name)), ["-12 st", "25 ct", "Overlap", "1 st", "50 %"]);
     host.set(0, "Restrike", "Join").play(1);
-    assert!(host.load(&read("format-2/voice")));
+    assert!(host.load(&state_of("format-2/voice")));
     assert_eq!(names.map(|name| host.shown(name)), ["0 st", "0 ct", "Overlap", "0.5 st", "100 %"]);
 }
 
 #[test]
 fn format_1_puts_every_newer_parameter_back() {
-    let read = |name: &str| {
-        framed(&std::fs::read_to_string(format!("tests/fixtures/{name}.json")).unwrap())
-    };
     let (mut used, mut fresh) = (Host::new(&[]), Host::new(&[]));
-    assert!(used.load(&read("format-2/voice")));
+    assert!(used.load(&state_of("format-2/voice")));
     for (name, ..) in fresh.parameters().into_iter().take(70).skip(34) {
         assert_ne!(used.shown(&name), fresh.shown(&name), "the fixture leaves {name} alone");
     }
-    assert!(used.load(&read("format-1/drawn")));
+    assert!(used.load(&state_of("format-1/drawn")));
     for (name, ..) in fresh.parameters().into_iter().skip(34) {
         let expected = match &*name {
             "MTS-ESP" => "Off".into(),

@@ -135,13 +135,18 @@ fn clap_lists_and_loads_the_factorys_and_the_users() {
     assert_near(level(&host.settled(), 1000.0), 1.0, 1e-5);
 }
 
-#[test]
-fn every_vstpreset_holds_a_state_that_the_vst3_takes() {
+fn exported_vstpresets() -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let mut export = std::process::Command::new(env!("CARGO_BIN_EXE_sinewright"));
     assert!(
         export.args(["presets", "--vst3"]).arg(folder.path()).output().unwrap().status.success()
     );
+    folder
+}
+
+#[test]
+fn every_vstpreset_holds_a_state_that_the_vst3_takes() {
+    let folder = exported_vstpresets();
     let (plugin, mut processor) = Vst3::new(&[]);
     let mut paths: Vec<_> =
         folder.path().read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
@@ -199,11 +204,7 @@ fn claps_browser_keeps_the_players_setup() {
 
 #[test]
 fn the_state_in_a_vstpreset_keeps_the_players_setup() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut export = std::process::Command::new(env!("CARGO_BIN_EXE_sinewright"));
-    assert!(
-        export.args(["presets", "--vst3"]).arg(folder.path()).output().unwrap().status.success()
-    );
+    let folder = exported_vstpresets();
     assert_the_setup_is_kept(|host, name| {
         let bytes = std::fs::read(folder.path().join(format!("{name}.vstpreset"))).unwrap();
         let list = i64::from_le_bytes(bytes[40..48].try_into().unwrap()) as usize;

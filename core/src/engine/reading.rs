@@ -8,7 +8,7 @@ use super::parameters::{Parameter, ParameterSet, PerParameter, Scope};
 use super::voice::amplifier::tremolo_gain;
 use super::voice::chain::Voice;
 use super::voice::oscillator::{morph_offset, open_share};
-use super::voice::pitch::vibrato_octaves;
+use super::voice::pitch::{reference_octaves, vibrato_octaves};
 use super::voice::shared::Shared;
 
 /// Where one voice's modulation stands.
@@ -47,7 +47,7 @@ impl Reading {
         let frequency: f64 = matrix.knobs[Parameter::Frequency].ramp.at(span.now);
         let env2_gain: f64 = note.source_levels[RouteSource::Env2 as usize].at(span.now);
         Self {
-            key_ratio: voice.pitch.hz(shared.reference_octaves(), shared.at) / frequency.exp2(),
+            key_ratio: voice.pitch.hz(reference_octaves(shared), shared.at) / frequency.exp2(),
             envelopes: [env1.into(), note.envelope_levels(matrix, span.now)[1] * env2_gain],
             travels: PerParameter::from_fn(|it: Parameter| travel(it).clamp(0.0, 1.0) as f32),
         }

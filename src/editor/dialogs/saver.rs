@@ -9,7 +9,7 @@ use crate::editor::host::presets;
 use crate::editor::host::session::{Dialog, Session};
 use crate::editor::widgets::canvas::Canvas;
 use crate::patch::library::{self, Entry, Source, USER_CATEGORY};
-use crate::patch::setup::{Choice, Part};
+use crate::patch::setup::Part;
 use crate::patch::{Label, Origin, Preset, Store};
 
 pub struct Saver {
@@ -73,26 +73,25 @@ fn save(session: &mut Session, label: Label, with_setup: bool, overwrite: bool) 
     let setup: Vec<Part> = if with_setup { Part::ALL.into() } else { named };
     let (values, assets) = (session.values.clone(), session.assets.clone());
     let preset = Preset { label, values, assets, setup };
-    let put_by: Vec<Choice> =
-        Origin::follow(preset.clone(), &preset.values, &preset.assets, old.as_ref()).put_by;
+    let origin = Origin::follow(preset, &session.values, &session.assets, old.as_ref());
     let library = session.library.clone();
     let loaded = presets::current(session).map(|index| session.presets[index].clone());
     // The folder is read once: to find the name, and for the list that is then shown.
     let write = move |_: &Store, notices: &mut Vec<String>| {
-        let (mut presets, name) = (library.list(notices), &preset.label.name);
+        let (mut presets, name) = (library.list(notices), &origin.preset.label.name);
         // Two files may have one name.
         let loaded = loaded.filter(|entry: &Entry| presets.contains(entry));
         let over = library::taken(loaded.as_slice(), name).or(library::taken(&presets, name));
         if over.is_some() && !overwrite {
             return Ok(None);
         }
-        let source = library.save(&preset, over.map(Path::to_owned), &mut presets)?;
-        Ok(Some((preset, source, presets)))
+        let source = library.save(&origin.preset, over.map(Path::to_owned), &mut presets)?;
+        Ok(Some((origin, source, presets)))
     };
-    session.worker.run(write, move |session, saved| match saved {
-        Some((preset, source, presets)) => {
-            session.notify(format!("Saved \"{}\"", preset.label.name));
-            session.params.store.lock().origin = Some(Origin { preset, edited: false, put_by });
+    session.worker.run(write, |session, saved| match saved {
+        Some((origin, source, presets)) => {
+            session.notify(format!("Saved \"{}\"", origin.preset.label.name));
+            session.params.store.lock().origin = Some(origin);
             (session.presets, session.dialog, session.last_asked) = (presets, None, Some(source));
         }
         None => session.dialog::<Saver>().into_iter().for_each(|saver| saver.asking = true),

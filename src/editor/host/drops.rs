@@ -9,7 +9,7 @@ use crate::formats::file;
 use crate::patch::library::{self, Source};
 
 /// What a file holds, by its name. Files that are dropped together are loaded in this order, since
-/// a preset replaces the table and the tuning, and a key map belongs to a scale.
+/// a preset replaces the table and may replace the tuning, and a key map belongs to a scale.
 const KINDS: [Kind; 4] = [
     Kind::Preset,
     Kind::Part(Wanted::Table),

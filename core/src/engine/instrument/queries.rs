@@ -7,6 +7,7 @@ use crate::engine::modulation::ramp::Span;
 use crate::engine::notes::played::{Hold, PlayedNote};
 use crate::engine::reading::Reading;
 use crate::engine::voice::oscillator::SINE2_PARAMETERS;
+use crate::engine::voice::pitch::reference_octaves;
 
 impl Engine {
     /// How many voices are sounding, including those that are dying away.
@@ -23,7 +24,7 @@ impl Engine {
     /// that are held come before those that are dying away. This is for triggering a display.
     pub fn lowest_voice(&self) -> Option<(f64, Phase)> {
         let at = self.shared.at;
-        let frequency: f64 = self.shared.reference_octaves();
+        let frequency: f64 = reference_octaves(&self.shared);
         let hz = |note: &PlayedNote| note.voice.pitch.hz(frequency, at);
         let firmness = |note: &PlayedNote| (!note.has_died(), note.hold);
         let order = |a: &&PlayedNote, b: &&PlayedNote| {

@@ -7,7 +7,7 @@ use super::expression::{NoteExpression, key_level};
 use super::open_notes::Strike;
 use super::played::{Context, Hold, PlayedNote};
 use super::pool::Pool;
-use super::restrike::{self, is_same_key_and_channel};
+use super::restrike;
 use crate::engine::api::event::{Note, Notes};
 use crate::engine::api::settings::{Mode, Restrike};
 use crate::engine::modulation::ramp::Moment;
@@ -260,7 +260,7 @@ fn replaces(newer: &PlayedNote, older: &PlayedNote, cx: Context) -> bool {
 /// Whether two notes of one key are not joined. All of a zone's channels are one keyboard.
 fn could_cancel(note: Note, other: &PlayedNote, cx: Context) -> bool {
     let is_joined: bool =
-        cx.shared.settings.restrike == Restrike::Join && is_same_key_and_channel(note, other);
+        cx.shared.settings.restrike == Restrike::Join && other.has_key_and_channel_of(note);
     !is_joined
         && other.note.is_some_and(|other: Note| other.key == note.key)
         && cx.channels.zones.around(note.channel).contains(&other.expression.channel)

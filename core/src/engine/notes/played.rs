@@ -101,6 +101,10 @@ impl PlayedNote {
         }
     }
 
+    pub fn has_key_and_channel_of(&self, other: Note) -> bool {
+        self.note.is_some_and(|note: Note| (note.channel, note.key) == (other.channel, other.key))
+    }
+
     /// Whether the note cannot be heard, or is handing all of its sound to a new strike of its key.
     pub fn is_silent(&self) -> bool {
         let amplifier = &self.voice.amplifier;

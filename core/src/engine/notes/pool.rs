@@ -148,8 +148,7 @@ impl Pool {
 /// then those that only a pedal holds, and the oldest of each kind. But of the keys that are down,
 /// the one that `next` repeats goes first.
 pub(crate) fn steal_order(played: &PlayedNote, next: Option<Note>) -> impl Ord + use<> {
-    let key = |note: Option<Note>| note.map(|note: Note| (note.channel, note.key));
-    let is_repeated: bool =
-        played.hold == Hold::Key && next.is_some() && key(played.note) == key(next);
+    let is_repeated: bool = played.hold == Hold::Key
+        && next.is_some_and(|next: Note| played.has_key_and_channel_of(next));
     (!played.is_silent(), played.hold, !is_repeated, played.serial)
 }

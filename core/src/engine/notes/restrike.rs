@@ -18,16 +18,12 @@ const NEGLIGIBLE: f64 = 0.01;
 /// In seconds: a note that starts in mid-cycle takes at least this long to rise, or it would click.
 const SHORTEST_ATTACK: f64 = 0.003;
 
-pub(crate) fn is_same_key_and_channel(note: Note, other: &PlayedNote) -> bool {
-    other.note.is_some_and(|other: Note| (other.channel, other.key) == (note.channel, note.key))
-}
-
 /// Joins a new note, which is not in the pool yet, to the voices that its key still has.
 pub(crate) fn join(new: &mut PlayedNote, note: Note, pool: &mut Pool, shared: &Shared) {
     let Shared { at, matrix, .. } = shared;
     // A note that starts on this same sample is in phase already, and doubles the new one.
     let is_joined = |it: &PlayedNote| {
-        it.hold != Hold::Fading && is_same_key_and_channel(note, it) && !it.voice.is_new(at.now)
+        it.hold != Hold::Fading && it.has_key_and_channel_of(note) && !it.voice.is_new(at.now)
     };
     let amplitude = |it: &PlayedNote| {
         it.voice.peak_gain(shared) * it.voice.modulation.envelope_levels(matrix, at.now)[0]

@@ -3,7 +3,7 @@
 //! A moving pitch is a steady rate times a [`Curve`], which is costly to trace. Voices whose own
 //! part of the pitch stands still all follow one curve.
 
-use super::shared::Frame;
+use super::shared::{Frame, Shared};
 use super::unison::UnisonCopy;
 use crate::dsp::{Curve, Pitch, Signal};
 use crate::engine::api::tuning::A4_HZ;
@@ -157,6 +157,13 @@ impl Contour {
         }
         curve.trace(span.run, octaves);
     }
+}
+
+/// The octaves from 1 Hz to key 69, as the knobs of Frequency, Transpose and Tune stand now.
+pub(crate) fn reference_octaves(shared: &Shared) -> f64 {
+    let knob = |parameter: Parameter| shared.matrix.knobs[parameter].ramp.at(shared.at.now);
+    let offsets = PITCH_OFFSETS.map(|(parameter, unit): (Parameter, f64)| knob(parameter) * unit);
+    knob(Parameter::Frequency) + offsets.iter().sum::<f64>()
 }
 
 /// What a vibrato of this depth adds to the pitch, at this level of the LFO.

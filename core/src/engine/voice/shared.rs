@@ -82,13 +82,6 @@ impl Shared {
         self.matrix.set(settings, at)
     }
 
-    /// The octaves from 1 Hz to key 69, as Frequency, Transpose and Tune stand now.
-    pub fn reference_octaves(&self) -> f64 {
-        let knob = |parameter: Parameter| self.matrix.knobs[parameter].ramp.at(self.at.now);
-        knob(Parameter::Frequency)
-            + (knob(Parameter::Transpose) + knob(Parameter::Tune) / 100.0) / 12.0
-    }
-
     pub fn retarget_unison(&mut self, at: Moment) {
         let Self { settings, layout, copy_limit, .. } = self;
         let copies: usize = copies_of(settings).min(*copy_limit);
