@@ -41,8 +41,8 @@ pub fn typed(parameter: usize, text: &str) -> Option<String> {
     Some(id.show(id.parse_clamped(text).ok()?))
 }
 
-/// A preset's name, its settings and its Custom wave.
+/// A preset's name, its settings and Osc 1's Custom wave.
 pub fn sound(text: &str) -> Option<(String, Settings, Arc<Wave>)> {
     let preset: Preset = Preset::parse(text.as_bytes(), &mut Vec::new()).ok()?;
-    Some((preset.label.name.clone(), preset.values.settings(), preset.assets.wave()))
+    Some((preset.label.name.clone(), preset.settings(), preset.assets.customs[0].build()))
 }

@@ -8,7 +8,6 @@ use std::time::Instant;
 
 use sinewright_core::dsp::{Algorithm, Isa, Spectrum, Wave, Waveform};
 use sinewright_core::engine::RouteSource::{Env2, Lfo};
-use sinewright_core::engine::internal::Parameter;
 use sinewright_core::engine::*;
 
 const SAMPLE_RATE: f64 = 48_000.0;
@@ -21,7 +20,14 @@ fn route(s: &mut Settings, source: RouteSource, target: RouteTarget, amount: f64
 }
 
 #[rustfmt::skip]
-const CASES: [(&str, u8, Edit); 26] = [
+const CASES: [(&str, u8, Edit); 33] = [
+    ("VOICE_LFO", 48, |s| (s.lfo2.shape, s.free_routes[0]) = (VoiceLfoShape::Drift, FreeRoute::new(RouteSource::Lfo2, Parameter::Osc1Level, 0.5))),
+    ("DRIVE", 48, |s| (s.filter, s.filter_drive, s.unison) = (FilterType::Low12, 20.0, 2)),
+    ("NOISE, as a layer", 48, |s| (s.osc1_level, s.noise_level, s.noise_colour) = (0.0, 1.0, NoiseColour::Pink)),
+    ("TABLE, for hard sync", 40, |s| (s.osc2.level, s.osc2.hard_sync) = (1.0, 40.0)),
+    ("MOVING_EDGE", 40, |s| (s.osc2.level, s.osc2.hard_sync, s.free_routes[0]) = (1.0, 30.0, FreeRoute::new(Env2, Parameter::Osc2HardSync, 0.2))),
+    ("SUM, for hard sync", 90, |s| (s.osc2.level, s.osc2.hard_sync, s.osc2.waveform) = (1.0, 47.0, Waveform::Triangle)),
+    ("SYNCED_HARMONIC", 40, |s| (s.osc2.level, s.osc2.hard_sync, s.osc2.waveform) = (1.0, 40.0, Waveform::Sine)),
     ("VOICE, SINE", 48, |s| (s.waveform, s.vibrato) = (Waveform::Sine, 0.1)),
     ("DIRECT_SINE", 48, |s| (s.waveform, s.algorithm) = (Waveform::Sine, Algorithm::Direct)),
     ("NOISE", 48, |s| (s.waveform, s.unison) = (Waveform::PinkNoise, 8)),
@@ -79,10 +85,15 @@ fn random_settings(random: &mut fastrand::Rng) -> Settings {
     (s.voices, s.unison, s.sustain, s.level) = (256, random.usize(1..=16), 0.7, -12.0);
     s.waveform = Waveform::ALL[random.usize(..5)];
     s.algorithm = [Algorithm::Auto, Algorithm::Goertzel][random.usize(..2)];
+    (s.osc2.waveform, s.osc2.unison) = (Waveform::ALL[random.usize(..5)], random.usize(1..=16));
     s.filter = [FilterType::Off, FilterType::Low24][random.usize(..2)];
     for _ in 0..random.usize(..=ROUTES) {
         let target = RouteTarget::ALL[random.usize(..RouteTarget::ALL.len())];
         route(&mut s, [Lfo, Env2][random.usize(..2)], target, random.f64() - 0.5);
+    }
+    for route in &mut s.free_routes[..random.usize(..=FREE_ROUTES)] {
+        route.source = [Lfo, Env2, RouteSource::Lfo2][random.usize(..3)];
+        route.target = Parameter::ALL[random.usize(..Parameter::ALL.len())];
     }
     s
 }

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, value_parser};
 
 use crate::formats::table::parse_frame_size;
-use crate::patch::{Id, Kind, Unit, key_of_name};
+use crate::patch::{Assets, Field, Id, Kind, Unit, key_of_name};
 
 pub fn render() -> Command {
     let one_of = |choices: &[&'static str]| {
@@ -67,6 +67,14 @@ pub fn render() -> Command {
             flag("frame-size", "SAMPLES", "The table's frame size, in place of the file's own")
                 .value_parser(parse_frame_size),
         )
+        .arg(file(
+            "osc2-table",
+            "Play a wavetable as Osc 2's Custom waveform, and turn Osc 2 up if it is off",
+        ))
+        .arg(
+            flag("osc2-frame-size", "SAMPLES", "The frame size of Osc 2's table")
+                .value_parser(parse_frame_size),
+        )
         .arg(file("scale", "Tune the keys to a scale: Scala .scl, Ableton .ascl or AnaMark .tun"))
         .arg(file("keymap", "Lay a .scl or .ascl scale out by a Scala key map (.kbm)"))
         .arg(file("save-preset", "Also write the whole sound to a preset file"))
@@ -94,6 +102,8 @@ pub fn render() -> Command {
         )
         .next_help_heading("Parameters (`sinewright params` gives their ranges)")
         .args(Id::ALL.map(parameter))
+        .next_help_heading("Drawn LFOs, macros' names, and routes 7 to 24")
+        .args(Field::all().map(field))
 }
 
 /// A flag that takes a value, which may be negative.
@@ -108,6 +118,13 @@ fn file(name: &'static str, help: &'static str) -> Arg {
 fn parameter(id: Id) -> Arg {
     let value = if let Kind::List(_) = id.kind { "CHOICE" } else { "VALUE" };
     flag(id.id, value, id.help).value_parser(move |text: &str| id.parse(text))
+}
+
+/// The text is checked here, and is written to the sound once the preset has been loaded.
+fn field(field: Field) -> Arg {
+    let check =
+        move |text: &str| field.write(text, &mut Assets::default()).map(|()| text.to_owned());
+    Arg::new(field.id()).long(field.id()).value_name("TEXT").help(field.help()).value_parser(check)
 }
 
 fn key(text: &str) -> Result<u8, &'static str> {

@@ -3,13 +3,20 @@
 use anyhow::Result;
 
 use crate::patch::library::{Entry, Library};
-use crate::patch::{Id, Label};
+use crate::patch::{Assets, Field, Id, Label};
 
 pub fn params() -> Result<()> {
     let row = |flag: &str, default: &str, range: &str| format!("{flag:<20}{default:<9}{range}\n");
     let rows =
         Id::ALL.map(|id| row(&format!("--{}", id.id), &id.show(id.default), &id.range_text()));
-    super::print(&(row("FLAG", "DEFAULT", "RANGE") + &rows.concat()))
+    let defaults = Assets::default();
+    let field = |field: Field| {
+        let default: String =
+            if let Field::LfoPoints(_) = field { String::new() } else { field.read(&defaults) };
+        row(&format!("--{}", field.id()), &default, field.help())
+    };
+    let fields: String = Field::all().map(field).collect();
+    super::print(&(row("FLAG", "DEFAULT", "RANGE") + &rows.concat() + &fields))
 }
 
 pub fn presets() -> Result<()> {

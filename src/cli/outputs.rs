@@ -26,7 +26,7 @@ const WAV: Output = Output {
     kind: FileKind::Wav,
     extension: "wav",
     writer: "render",
-    distinct_from: &["midi", "table", "scale", "keymap", "preset", "save-preset"],
+    distinct_from: &["midi", "table", "osc2-table", "scale", "keymap", "preset", "save-preset"],
 };
 
 /// This may be the file of `--preset`, since that is how a preset is changed in place.
@@ -35,7 +35,7 @@ pub const PRESET: Output = Output {
     kind: FileKind::Preset,
     extension: "toml",
     writer: "--save-preset",
-    distinct_from: &["midi", "table", "scale", "keymap"],
+    distinct_from: &["midi", "table", "osc2-table", "scale", "keymap"],
 };
 
 pub fn is_piped(out: &Path) -> bool {

@@ -38,14 +38,14 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let preset = matches.get_one("preset").map(|name: &PathBuf| sound::find(name)).transpose()?;
     outputs::check(preset.as_ref(), matches)?;
     let sound = sound::gather(preset.as_ref(), matches)?;
-    let score = Score::new(matches, sound.values.settings())?;
+    let score = Score::new(matches, sound.settings())?;
     let sample_rate = f64::from(format.sample_rate);
     let frames: u64 = frames(score.seconds, format)?;
     let length = Length { frames, fade_frames: (score.fade_seconds * sample_rate).round() as u64 };
 
     let mut engine =
         Engine::new(sample_rate, if format.channels == 1 { Layout::Mono } else { Layout::Stereo });
-    engine.set_wave(sound.assets.wave());
+    sound.assets.load_into(&mut engine);
     let client = (sound.values[Id::MtsEsp] > 0.0).then(mts::Client::new);
     if let Some(name) = client.as_ref().and_then(|_| mts::scale_name()) {
         tell(

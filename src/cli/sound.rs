@@ -6,19 +6,33 @@ use anyhow::{Context, Result};
 use clap::ArgMatches;
 
 use super::tell;
+use crate::engine::internal::Osc;
 use crate::patch::library::{self, Library, Source};
 use crate::patch::setup::Part;
-use crate::patch::{Id, Label, Preset};
+use crate::patch::{Assets, Field, Id, Label, Preset};
+
+/// The flags for each oscillator's table and for its frame size.
+const TABLE_FLAGS: [[&str; 2]; 2] = [["table", "frame-size"], ["osc2-table", "osc2-frame-size"]];
 
 pub fn gather(preset: Option<&Source>, matches: &ArgMatches) -> Result<Preset> {
     let (path, notices) = (|flag: &str| matches.get_one::<PathBuf>(flag), &mut Vec::new());
     let mut sound = preset.map_or(Ok(Preset::default()), |source| source.load(notices))?;
-    let (assets, frame_size) = (&mut sound.assets, matches.get_one::<usize>("frame-size").copied());
-    if let Some(table) = path("table") {
-        assets.load_table(table, frame_size, notices)?;
-        sound.values.choose_custom();
-    } else if let Some(frame_size) = frame_size {
-        assets.set_frame_size(frame_size, notices)?;
+    for (osc, [table, frame_size]) in Osc::BOTH.into_iter().zip(TABLE_FLAGS) {
+        let (custom, frame_size) =
+            (&mut sound.assets.customs[osc], matches.get_one::<usize>(frame_size).copied());
+        if let Some(table) = path(table) {
+            custom.load_table(table, frame_size, notices)?;
+            sound.values.choose_custom(osc);
+        } else if let Some(frame_size) = frame_size {
+            custom.set_frame_size(frame_size, notices)?;
+        }
+    }
+    let assets: &mut Assets = &mut sound.assets;
+    for field in Field::all() {
+        matches
+            .get_one::<String>(&field.id())
+            .map(|text: &String| field.write(text, assets))
+            .transpose()?;
     }
     let had_keymap = assets.keymap().is_some();
     path("scale").map(|scale: &PathBuf| assets.load_scale(scale)).transpose()?;

@@ -25,11 +25,14 @@ use super::panels::controls::{self, Controls};
 use super::panels::custom::Custom;
 use super::panels::envelope::Envelope;
 use super::panels::keys::Keys;
+use super::panels::voice_lfo::{self, LfoPicture};
 use super::panels::{filter, frame, routes, tuning};
+use super::view::TabRow;
 use super::widgets::canvas::Canvas;
 use super::widgets::steps;
 use super::widgets::theme::{self, *};
 use crate::engine::RouteSource;
+use crate::engine::internal::Osc;
 use crate::patch::library::Library;
 use crate::patch::{Id, LiveParams};
 
@@ -45,7 +48,8 @@ pub struct App {
     probes: Vec<Probe>,
     previews: Previews,
     controls: Controls,
-    custom: Custom,
+    customs: [Custom; 2],
+    lfo_pictures: [LfoPicture; 2],
     meter: Meter,
     keys: Keys,
     /// The scale that egui's own style was made for.
@@ -93,7 +97,8 @@ impl App {
             probes: Vec::new(),
             controls: Controls::new(previews.waveforms()),
             previews,
-            custom: Custom::default(),
+            customs: Osc::BOTH.map(Custom::new),
+            lfo_pictures: Default::default(),
             meter: Meter::default(),
             keys: Keys::default(),
             styled: 0.0,
@@ -140,7 +145,7 @@ impl App {
             Event::Key { key: Key::Escape, .. } => focused || modal,
             Event::Key { key: Key::F10, modifiers, .. } => focused && modifiers.shift,
             Event::Key { key: Key::Delete | Key::Backspace, .. } => {
-                self.controls.have_focus(context)
+                self.controls.have_focus(context) || voice_lfo::has_focus(context)
             }
             Event::Key { key, .. } => {
                 (focused || modal) && (key == Key::Enter || steps::towards(key).is_some())
@@ -166,7 +171,12 @@ impl App {
         }
 
         let Self { session, link, .. } = self;
-        let modulation = &Modulation::new(&session.values, &session.params, link.reading());
+        let modulation = &Modulation::new(
+            &session.values,
+            &session.assets.wiring,
+            &session.params,
+            link.reading(),
+        );
         canvas.text(layout::WORDMARK, Align2::LEFT_CENTER, "Sinewright", LARGE, TEXT);
         frame::show_presets(canvas, session);
         frame::show_history(canvas, session);
@@ -176,13 +186,20 @@ impl App {
         } else {
             self.show_displays(canvas, modulation);
         }
-        Section::FIXED
-            .into_iter()
-            .for_each(|section| self.show_section(canvas, section, modulation));
-        frame::show_tabs(canvas, &mut self.session);
-        let paged = self.session.page.sections();
-        paged.into_iter().for_each(|section| self.show_section(canvas, section, modulation));
-
+        // A tab that is chosen inside a section takes effect from the next frame.
+        let view = self.session.view;
+        for section in Section::ALL {
+            match section {
+                Section::Oscillator(Osc::One) => {
+                    frame::show_tabs(canvas, TabRow::Sources, &mut self.session)
+                }
+                Section::Env1 => frame::show_tabs(canvas, TabRow::Pages, &mut self.session),
+                _ => {}
+            }
+            if view.shows(section) {
+                self.show_section(canvas, section, modulation);
+            }
+        }
         self.controls.end_frame(&mut self.session);
 
         let help = "Stop every note, and reset pedals and bends";
@@ -204,7 +221,7 @@ impl App {
         let sample_rate = Some(self.link.sample_rate.load(Relaxed)).filter(|&rate| rate > 0.0);
         self.scope.draw(canvas, layout::SCOPE);
         self.spectrum.draw(canvas, layout::SPECTRUM);
-        self.partials.follow(modulation, &self.session.wave, &mut self.previews);
+        self.partials.follow(modulation, &self.session.waves[Osc::One], &mut self.previews);
         self.partials.draw(canvas, plot);
         let sample_rate = sample_rate.unwrap_or(previews::SAMPLE_RATE);
         filter::show(canvas, plot, &mut self.session, modulation, sample_rate);
@@ -214,16 +231,22 @@ impl App {
         let Self { session, previews, .. } = self;
         let (title, panel) = section.title_and_rect();
         canvas.fill(panel, 6.0, PANEL);
-        canvas.text(
-            layout::title_of(panel),
-            Align2::LEFT_CENTER,
-            &title.to_uppercase(),
-            HEADING,
-            MUTED,
-        );
+        match section {
+            Section::Lfo | Section::VoiceLfo(_) => frame::show_tabs(canvas, TabRow::Lfos, session),
+            Section::Routes(_) => frame::show_tabs(canvas, TabRow::Routes, session),
+            Section::Macros => {}
+            _ => canvas.text(
+                layout::title_of(panel),
+                Align2::LEFT_CENTER,
+                &title.to_uppercase(),
+                HEADING,
+                MUTED,
+            ),
+        }
+        let routing = session.routing;
         let envelope = |ids: [Id; 4], source: RouteSource| Envelope {
             ids,
-            is_heard: source == RouteSource::Env1 || modulation.heard.listens_to(source),
+            is_heard: source == RouteSource::Env1 || routing.listens_to(source),
             level: modulation
                 .reading
                 .map(|reading| reading.envelopes[usize::from(source == RouteSource::Env2)]),
@@ -231,18 +254,29 @@ impl App {
         canvas.group(title, |canvas| {
             use Id::*;
             match section {
-                Section::Custom => self.custom.show(canvas, panel, session, previews),
+                Section::Custom(osc) => self.customs[osc].show(canvas, panel, session, previews),
                 Section::Env1 => envelope([Attack, Decay, Sustain, Release], RouteSource::Env1)
                     .show(canvas, panel, session, previews),
                 Section::Env2 => {
                     envelope([Env2Attack, Env2Decay, Env2Sustain, Env2Release], RouteSource::Env2)
                         .show(canvas, panel, session, previews)
                 }
-                Section::Routes => routes::draw(canvas),
+                Section::VoiceLfo(index) => {
+                    let level: Option<f32> =
+                        modulation.reading.map(|reading| reading.voice_lfos[index]);
+                    self.lfo_pictures[index].show(canvas, index, session, level)
+                }
+                Section::Routes(page) => {
+                    for (slot, amount) in (page * layout::ROUTE_ROWS..).zip(section.controls()) {
+                        routes::show(canvas, slot, session);
+                        self.controls.show(canvas, [amount], session, modulation);
+                    }
+                    return;
+                }
                 Section::Tuning => tuning::show(canvas, panel, session, self.master.as_deref()),
                 _ => {}
             }
-            self.controls.show(canvas, section, session, modulation);
+            self.controls.show(canvas, section.controls(), session, modulation);
         });
     }
 

@@ -4,83 +4,97 @@ use egui::{Rect, vec2};
 
 use super::widgets::canvas::{area, column};
 use super::widgets::faces::Face;
+use crate::engine::internal::Osc;
 use crate::patch::Id;
 
 pub const WORDMARK: Rect = area(12.0, 8.0, 140.0, 28.0);
 pub const PRESETS: Rect = area(158.0, 10.0, 374.0, 24.0);
 pub const HISTORY: Rect = area(556.0, 10.0, 112.0, 24.0);
-pub const METER: Rect = area(740.0, 8.0, 450.0, 28.0);
+pub const METER: Rect = area(820.0, 8.0, 450.0, 28.0);
 
-pub const SCOPE: Rect = area(10.0, 42.0, 270.0, 176.0);
-pub const SPECTRUM: Rect = area(288.0, 42.0, 778.0, 176.0);
+pub const SCOPE: Rect = area(10.0, 42.0, 260.0, 180.0);
+pub const SPECTRUM: Rect = area(278.0, 42.0, 752.0, 180.0);
 
-pub const TABS: Rect = area(10.0, 394.0, 220.0, 22.0);
-pub const MESSAGE: Rect = area(238.0, 391.0, 952.0, 28.0);
+pub const SOURCE_TABS: Rect = area(9.0, 228.0, 468.0, 22.0);
+pub const PAGE_TABS: Rect = area(9.0, 427.0, 334.0, 22.0);
+pub const MESSAGE: Rect = area(350.0, 424.0, 920.0, 28.0);
 
-pub const PANIC: Rect = area(10.0, 596.0, 48.0, 36.0);
-pub const KEYS: Rect = area(66.0, 596.0, 1116.0, 36.0);
+pub const PANIC: Rect = area(350.0, 648.0, 48.0, 64.0);
+pub const KEYS: Rect = area(406.0, 648.0, 858.0, 64.0);
 
-/// What the lower row shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Page {
-    #[default]
-    Modulation,
-    Setup,
-}
+/// How many routes are in view at once.
+pub const ROUTE_ROWS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
+    Pitch,
     Output,
-    Oscillator,
-    Custom,
+    Oscillator(Osc),
+    Custom(Osc),
     Sine2,
+    Osc2Pitch,
+    Noise,
     Filter,
     Voice,
     Env1,
     Env2,
     Lfo,
-    Routes,
+    VoiceLfo(usize),
+    /// One page of them.
+    Routes(usize),
     Method,
     Midi,
     Drone,
     Tuning,
+    Macros,
 }
 
-impl Page {
-    pub const NAMED: [(Self, &str); 2] = [(Self::Modulation, "Modulation"), (Self::Setup, "Setup")];
-
-    pub fn sections(self) -> [Section; 4] {
-        use Section::*;
-        match self {
-            Self::Modulation => [Env1, Env2, Lfo, Routes],
-            Self::Setup => [Method, Midi, Drone, Tuning],
-        }
-    }
-}
+/// Shape, Sync, Mode, Rate, Phase and Fade, of LFO 2 and of LFO 3.
+pub const VOICE_LFOS: [[Id; 6]; 2] = {
+    use Id::*;
+    [
+        [Lfo2Shape, Lfo2Sync, Lfo2Mode, Lfo2Rate, Lfo2Phase, Lfo2Fade],
+        [Lfo3Shape, Lfo3Sync, Lfo3Mode, Lfo3Rate, Lfo3Phase, Lfo3Fade],
+    ]
+};
 
 impl Section {
-    /// Those that are on every page.
-    pub const FIXED: [Self; 6] =
-        [Self::Output, Self::Oscillator, Self::Custom, Self::Sine2, Self::Filter, Self::Voice];
+    /// In the order that Tab takes.
+    #[rustfmt::skip]
+    pub const ALL: [Self; 24] = [
+        Self::Pitch, Self::Output,
+        Self::Oscillator(Osc::One), Self::Custom(Osc::One), Self::Sine2,
+        Self::Oscillator(Osc::Two), Self::Custom(Osc::Two), Self::Osc2Pitch,
+        Self::Noise, Self::Filter, Self::Voice,
+        Self::Env1, Self::Env2, Self::Lfo, Self::VoiceLfo(0), Self::VoiceLfo(1),
+        Self::Routes(0), Self::Routes(1), Self::Routes(2),
+        Self::Method, Self::Midi, Self::Drone, Self::Tuning,
+        Self::Macros,
+    ];
 
     pub fn title_and_rect(self) -> (&'static str, Rect) {
-        let upper = |left: f32, width: f32| area(left, 226.0, width, 160.0);
-        let lower = |left: f32, width: f32| area(left, 422.0, width, 166.0);
+        let top = |left: f32| area(left, 42.0, 112.0, 180.0);
+        let source = |left: f32, width: f32| area(left, 254.0, width, 166.0);
+        let lower = |left: f32, width: f32| area(left, 454.0, width, 186.0);
         match self {
-            Self::Output => ("Output", area(1074.0, 42.0, 116.0, 176.0)),
-            Self::Oscillator => ("Oscillator", upper(10.0, 398.0)),
-            Self::Custom => ("Custom wave", upper(412.0, 230.0)),
-            Self::Sine2 => ("Sine 2", upper(650.0, 176.0)),
-            Self::Filter => ("Filter", upper(834.0, 152.0)),
-            Self::Voice => ("Voice", upper(994.0, 196.0)),
+            Self::Pitch => ("Pitch", top(1038.0)),
+            Self::Output => ("Output", top(1158.0)),
+            Self::Oscillator(_) => ("Oscillator", source(10.0, 466.0)),
+            Self::Custom(_) => ("Custom wave", source(480.0, 230.0)),
+            Self::Sine2 => ("Sine 2", source(714.0, 176.0)),
+            Self::Osc2Pitch => ("Pitch and sync", source(714.0, 176.0)),
+            Self::Noise => ("Noise layer", source(10.0, 880.0)),
+            Self::Filter => ("Filter", area(898.0, 228.0, 184.0, 192.0)),
+            Self::Voice => ("Voice", area(1090.0, 228.0, 180.0, 192.0)),
             Self::Env1 => ("Env 1", lower(10.0, 332.0)),
-            Self::Env2 => ("Env 2", lower(350.0, 270.0)),
-            Self::Lfo => ("LFO", lower(628.0, 198.0)),
-            Self::Routes => ("Routes", lower(834.0, 356.0)),
+            Self::Env2 => ("Env 2", lower(350.0, 264.0)),
+            Self::Lfo | Self::VoiceLfo(_) => ("LFO", lower(622.0, 232.0)),
+            Self::Routes(_) => ("Routes", lower(862.0, 408.0)),
             Self::Method => ("Method", lower(10.0, 332.0)),
-            Self::Midi => ("Keys and MIDI", lower(350.0, 300.0)),
-            Self::Drone => ("Drone", lower(658.0, 168.0)),
-            Self::Tuning => ("Tuning", lower(834.0, 356.0)),
+            Self::Midi => ("Keys and MIDI", lower(350.0, 320.0)),
+            Self::Drone => ("Drone", lower(678.0, 212.0)),
+            Self::Tuning => ("Tuning", lower(898.0, 372.0)),
+            Self::Macros => ("Macros", area(10.0, 646.0, 332.0, 68.0)),
         }
     }
 
@@ -88,7 +102,7 @@ impl Section {
         self.title_and_rect().1
     }
 
-    /// Its parameters, in the order that Tab takes.
+    /// Its parameters, in the order that Tab takes. Those that say what a route joins are not here.
     pub fn controls(self) -> Vec<(Id, Face, Rect)> {
         use Id::*;
         let panel = self.rect();
@@ -96,63 +110,109 @@ impl Section {
         // From this corner to the panel's right edge.
         let grid = |[x, y]: [f32; 2], columns: usize, ids: &[Id]| {
             let cell = |(index, &id): (usize, &Id)| {
-                let row = at(x, y + 69.0 * (index / columns) as f32, panel.width() - x - 4.0, 60.0);
+                let row = at(x, y + 72.0 * (index / columns) as f32, panel.width() - x - 4.0, 60.0);
                 (id, Face::small(id), column(row, index % columns, columns))
             };
             ids.iter().enumerate().map(cell).collect::<Vec<_>>()
         };
-        let (corner, foot) = ([4.0, 24.0], [4.0, 101.0]);
+        let (corner, foot) = ([4.0, 26.0], [4.0, 121.0]);
+        let oscillator = |[level, waveform, phase]: [Id; 3], second_row: &[Id]| {
+            let first_row = vec![
+                (level, Face::Knob, at(4.0, 26.0, 57.0, 60.0)),
+                (waveform, Face::Pictures, at(66.0, 26.0, 252.0, 58.0)),
+                (Algorithm, Face::Menu, at(322.0, 26.0, 83.0, 60.0)),
+                (phase, Face::Knob, at(405.0, 26.0, 57.0, 60.0)),
+            ];
+            [first_row, grid([4.0, 98.0], 8, second_row)].concat()
+        };
         match self {
-            Self::Output => vec![(Level, Face::Dial, at(4.0, 24.0, 108.0, 146.0))],
-            Self::Oscillator => [
-                vec![(Frequency, Face::Dial, at(4.0, 23.0, 104.0, 133.0))],
-                vec![(Waveform, Face::Pictures, at(114.0, 24.0, 276.0, 58.0))],
-                grid([110.0, 93.0], 5, &[Harmonics, Width, Position, Stretch, Damping]),
+            Self::Pitch => vec![(Frequency, Face::Dial, at(4.0, 26.0, 104.0, 146.0))],
+            Self::Output => vec![(Level, Face::Dial, at(4.0, 26.0, 104.0, 146.0))],
+            Self::Oscillator(Osc::One) => oscillator(
+                [Osc1Level, Waveform, Phase],
+                &[Harmonics, Width, Position, Unison, Detune, Spread, Stretch, Damping],
+            ),
+            Self::Oscillator(Osc::Two) => oscillator(
+                [Osc2Level, Osc2Waveform, Osc2Phase],
+                &[Osc2Harmonics, Osc2Width, Osc2Position, Osc2Unison, Osc2Detune, Osc2Spread],
+            ),
+            Self::Custom(_) => vec![],
+            Self::Sine2 => grid(corner, 3, &[Sine2Ratio, Sine2Offset, Sine2Mix, Fm, Ring]),
+            Self::Osc2Pitch => grid(corner, 2, &[Osc2Transpose, Osc2Fine, Osc2HardSync]),
+            Self::Noise => vec![
+                (NoiseLevel, Face::Knob, at(4.0, 26.0, 57.0, 60.0)),
+                (NoiseColour, Face::Segments, at(66.0, 26.0, 252.0, 58.0)),
+            ],
+            Self::Filter => [
+                grid([4.0, 38.0], 2, &[Filter, Cutoff]),
+                grid([4.0, 124.0], 3, &[Resonance, KeyTrack, FilterDrive]),
             ]
             .concat(),
-            Self::Custom => vec![],
-            Self::Sine2 => grid(corner, 3, &[Sine2Ratio, Sine2Offset, Sine2Mix, Fm, Ring]),
-            Self::Filter => grid(corner, 2, &[Filter, Cutoff, Resonance, KeyTrack]),
-            Self::Voice => grid(corner, 3, &[Mode, Glide, Pan, Unison, Detune, Spread]),
+            Self::Voice => [
+                grid([4.0, 38.0], 3, &[Mode, Glide, Pan]),
+                grid([4.0, 124.0], 2, &[RandomPhase, SpreadMode]),
+            ]
+            .concat(),
             Self::Env1 => grid(foot, 6, &[Attack, Decay, Sustain, Release, Velocity, EnvHarmonics]),
             Self::Env2 => {
                 grid(foot, 5, &[Env2Attack, Env2Decay, Env2Sustain, Env2Release, Env2Velocity])
             }
-            Self::Lfo => grid(corner, 3, &[LfoShape, LfoRate, LfoSync, Vibrato, Tremolo, LfoMorph]),
-            Self::Routes => {
-                let row = |(index, ids): (usize, [Id; 3])| {
-                    let (faces, rects) = ([Face::Slot, Face::Slot, Face::Bar], route_row(index));
-                    [0, 1, 2].map(|part| (ids[part], faces[part], rects[part]))
+            Self::Lfo => [
+                grid([4.0, 38.0], 3, &[LfoShape, LfoRate, LfoSync]),
+                grid(foot, 3, &[Vibrato, Tremolo, LfoMorph]),
+            ]
+            .concat(),
+            Self::VoiceLfo(index) => {
+                let (lists, knobs) = VOICE_LFOS[index].split_at(3);
+                let slot = |(place, &id): (usize, &Id)| {
+                    (
+                        id,
+                        Face::Slot,
+                        column(at(6.0, 99.0, 220.0, 19.0), place, 3).shrink2(vec2(2.0, 0.0)),
+                    )
                 };
-                Id::ROUTES.into_iter().enumerate().flat_map(row).collect()
+                lists.iter().enumerate().map(slot).chain(grid(foot, 3, knobs)).collect()
+            }
+            Self::Routes(page) => {
+                let amount = |slot: usize| (Id::amount_of(slot), Face::Bar, route_row(slot)[3]);
+                (page * ROUTE_ROWS..).take(ROUTE_ROWS).map(amount).collect()
             }
             Self::Method => vec![
-                (Algorithm, Face::Segments, at(10.0, 30.0, 250.0, 44.0)),
-                (Interpolation, Face::Segments, at(10.0, 99.0, 250.0, 44.0)),
-                (Phase, Face::Knob, at(266.0, 24.0, 60.0, 60.0)),
-                (Restrike, Face::Menu, at(262.0, 99.0, 68.0, 60.0)),
+                (Interpolation, Face::Segments, at(10.0, 32.0, 312.0, 44.0)),
+                (Restrike, Face::Segments, at(10.0, 104.0, 312.0, 44.0)),
             ],
-            Self::Midi => [
-                grid(corner, 4, &[Voices, BendRange, Mpe, ChannelMix]),
-                grid([4.0, 93.0], 4, &[Transpose, Tune, WheelVibrato, BrightnessDepth]),
-            ]
-            .concat(),
-            Self::Drone => [
-                vec![(Run, Face::Menu, at(4.0, 24.0, 112.0, 60.0))],
-                grid([116.0, 24.0], 1, &[CcOut]),
-                grid([4.0, 93.0], 2, &[Sync, Polarity]),
-            ]
-            .concat(),
-            Self::Tuning => vec![(MtsEsp, Face::Menu, at(282.0, 24.0, 66.0, 60.0))],
+            Self::Midi => grid(
+                [4.0, 32.0],
+                4,
+                &[
+                    Voices,
+                    BendRange,
+                    Mpe,
+                    ChannelMix,
+                    Transpose,
+                    Tune,
+                    WheelVibrato,
+                    BrightnessDepth,
+                ],
+            ),
+            Self::Drone => grid([4.0, 32.0], 2, &[Run, CcOut, Sync, Polarity]),
+            Self::Tuning => vec![(MtsEsp, Face::Menu, at(292.0, 24.0, 72.0, 60.0))],
+            Self::Macros => grid([4.0, 4.0], 4, &Id::MACROS),
         }
     }
 }
 
-/// A route's source, target and amount.
-pub fn route_row(index: usize) -> [Rect; 3] {
-    let corner = Section::Routes.rect().min + vec2(0.0, 25.0 + 22.8 * index as f32);
-    [(22.0, 88.0), (124.0, 88.0), (216.0, 132.0)]
-        .map(|(left, width)| area(corner.x + left, corner.y, width, 19.0))
+/// The source, target, via and amount of the route at this place among all 24.
+pub fn route_row(slot: usize) -> [Rect; 4] {
+    let corner =
+        Section::Routes(0).rect().min + vec2(0.0, 27.0 + 19.6 * (slot % ROUTE_ROWS) as f32);
+    [(22.0, 76.0), (109.0, 108.0), (228.0, 76.0), (304.0, 98.0)]
+        .map(|(left, width)| area(corner.x + left, corner.y, width, 17.5))
+}
+
+/// The screen in which LFO 2 or LFO 3 is drawn.
+pub fn lfo_screen() -> Rect {
+    area(8.0, 26.0, 216.0, 69.0).translate(Section::Lfo.rect().min.to_vec2())
 }
 
 /// The strip at the top of a panel or a display.

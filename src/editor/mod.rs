@@ -1,6 +1,6 @@
 //! The window.
 //!
-//! Everything is laid out in the units of a 1,200 by 640 canvas, which is scaled to fit. The
+//! Everything is laid out in the units of a 1,280 by 720 canvas, which is scaled to fit. The
 //! audio thread is reached only through the link, the host only through gestures, and files only
 //! through the worker: all three are in `host`.
 
@@ -12,6 +12,7 @@ mod layout;
 mod panels;
 #[cfg(test)]
 mod tests;
+mod view;
 mod widgets;
 
 pub use app::App;

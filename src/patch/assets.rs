@@ -1,39 +1,27 @@
-//! What a sound has besides its parameters: the Custom wave and the tuning.
+//! What a sound has besides its parameters: the Custom waves, its wiring, and the tuning.
 
-use std::f32::consts::TAU;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use crate::dsp::{Spectrum, Wave};
-use crate::engine::Tuning;
-use crate::formats::table::Table;
+use super::custom::{CustomWave, Named};
+use super::wiring::Wiring;
+use crate::dsp::Wave;
+use crate::engine::{Engine, Tuning};
 use crate::formats::tuning::{self, Reading};
 use crate::formats::{file, text};
 
-pub const DRAWN_HARMONICS: usize = 64;
-
-/// The drawn harmonics of a new sound: the fundamental alone.
-pub const DRAWN_SINE: [f32; DRAWN_HARMONICS] = {
-    let mut bars = [0.0; DRAWN_HARMONICS];
-    bars[0] = 1.0;
-    bars
-};
-
-/// What was read from a file, with that file's name.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Named<T> {
-    pub name: String,
-    pub content: T,
-}
+/// Each oscillator's Custom wave, ready to play.
+pub type Waves = [Arc<Wave>; 2];
 
 /// Cheap to clone. A method that fails leaves it as it was.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Assets {
-    /// Amplitudes from 0 to 1. They are kept, unheard, while there is a table.
-    pub drawn: [f32; DRAWN_HARMONICS],
-    pub table: Option<Named<Table>>,
+    pub customs: [CustomWave; 2],
+    pub wiring: Wiring,
+    /// Empty for a macro that the sound does not name.
+    pub macro_names: [String; 4],
     /// The text of the tuning files, which is what is saved, and what they come to.
     scale: Option<Named<Arc<str>>>,
     keymap: Option<Named<Arc<str>>>,
@@ -41,37 +29,7 @@ pub struct Assets {
     tuning: Tuning,
 }
 
-impl Default for Assets {
-    fn default() -> Self {
-        Self {
-            drawn: DRAWN_SINE,
-            table: None,
-            scale: None,
-            keymap: None,
-            reading: Reading::default(),
-            tuning: Tuning::default(),
-        }
-    }
-}
-
 impl Assets {
-    pub fn load_table(
-        &mut self,
-        path: &Path,
-        frame_size: Option<usize>,
-        notices: &mut Vec<String>,
-    ) -> Result<()> {
-        let content = file::parse(path, |bytes| Table::parse(bytes, frame_size, notices))?;
-        self.table = Some(Named { name: file::name(path), content });
-        Ok(())
-    }
-
-    pub fn set_frame_size(&mut self, frame_size: usize, notices: &mut Vec<String>) -> Result<()> {
-        let table = self.table.as_mut().context("a frame size needs a table")?;
-        table.content = table.content.with_frame_size(frame_size, notices)?;
-        Ok(())
-    }
-
     /// A `.tun` file gives each key its pitch, and so takes the place of the key map too.
     pub fn load_scale(&mut self, path: &Path) -> Result<()> {
         file::parse(path, |bytes: &[u8]| {
@@ -106,9 +64,10 @@ impl Assets {
         Ok(())
     }
 
-    /// The same wave, with the other's scale and key map.
+    /// The same assets, with the other's scale and key map.
     pub fn tuned_like(self, other: &Self) -> Self {
-        Self { drawn: self.drawn, table: self.table, ..other.clone() }
+        let Self { customs, wiring, macro_names, .. } = self;
+        Self { customs, wiring, macro_names, ..other.clone() }
     }
 
     /// Whatever the scale says that is not heard.
@@ -136,35 +95,21 @@ impl Assets {
         &self.tuning
     }
 
-    pub fn has_same_wave(&self, other: &Self) -> bool {
-        self.table == other.table && (self.table.is_some() || self.drawn == other.drawn)
+    /// Builds both oscillators' Custom waves, which takes a while for a large table.
+    pub fn waves(&self) -> Waves {
+        self.customs.each_ref().map(CustomWave::build)
     }
 
-    /// Builds the Custom wave, which takes a while for a large table.
-    pub fn wave(&self) -> Arc<Wave> {
-        match &self.table {
-            Some(table) => Arc::new(Wave::new(table.content.spectra())),
-            None if self.drawn == DRAWN_SINE => Wave::sine(),
-            None => Arc::new(Wave::new(vec![self.drawn_spectrum()])),
-        }
+    pub fn has_same_waves(&self, other: &Self) -> bool {
+        self.customs.iter().zip(&other.customs).all(|(own, other)| own.sounds_like(other))
     }
 
-    /// The harmonics up to the last that is drawn.
-    pub fn heard_harmonics(&self) -> &[f32] {
-        &self.drawn[..self.drawn.iter().rposition(|&bar| bar > 0.0).map_or(1, |last| last + 1)]
-    }
-
-    /// Turned down, if need be, to peak at 1 as the built-in shapes do.
-    fn drawn_spectrum(&self) -> Spectrum {
-        // A sum of sines is odd, so half a cycle holds its peak.
-        const STEPS: u16 = 1024;
-        let bars = self.heard_harmonics();
-        let at = |step: u16| {
-            let angle = TAU * f32::from(step) / f32::from(2 * STEPS);
-            (1u8..).zip(bars).map(|(k, bar)| bar * (f32::from(k) * angle).sin()).sum::<f32>().abs()
-        };
-        let peak = (0..STEPS).map(at).fold(1.0, f32::max);
-        Spectrum::from_sines(bars.iter().map(|bar| bar / peak))
+    /// Gives an engine all that its settings do not hold, but for the tuning.
+    pub fn load_into(&self, engine: &mut Engine) {
+        let [first, second] = self.waves();
+        engine.set_wave(first);
+        engine.set_osc2_wave(second);
+        engine.set_lfo_curves(&self.wiring.curves);
     }
 }
 

@@ -35,10 +35,10 @@ mod tests {
         let mut engine = Engine::new(48_000.0, Layout::Stereo);
         for text in PRESETS {
             let preset = Preset::parse(text.as_bytes(), &mut vec![]).unwrap();
-            let mut settings = preset.values.settings();
+            let mut settings = preset.settings();
             (settings.mode, settings.voices) = (Mode::Poly, 16);
             engine.reset();
-            engine.set_wave(preset.assets.wave());
+            preset.assets.load_into(&mut engine);
             engine.set(&settings);
             (0..16).for_each(|n| engine.handle(Event::NoteOn(Note::key(36 + 3 * n), 1.0)));
             engine.render(&mut [&mut [0.0; 16]], |_, _| {});

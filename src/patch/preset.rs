@@ -7,10 +7,13 @@ use toml::Value;
 use toml::de::{DeTable, DeValue, Deserializer, Error};
 
 use super::assets::Assets;
+use super::fields::Field;
 use super::parameters::list::Id;
+use super::parameters::text::nearest;
 use super::parameters::values::Values;
 use super::setup::Part;
 use super::stored::{Drawn, FORMAT, Number, Samples, Stored, Text, one_line};
+use crate::engine::Settings;
 use crate::formats::{pasted, text};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,7 +35,7 @@ pub struct Label {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct Document {
     format: Number<u32>,
     #[serde(default)]
@@ -47,6 +50,8 @@ struct Document {
     scale: Option<Text>,
     keymap: Option<Text>,
     table: Option<Samples>,
+    osc2_drawn: Option<Drawn>,
+    osc2_table: Option<Samples>,
 }
 
 impl Label {
@@ -59,30 +64,50 @@ impl Label {
 impl Preset {
     /// A value out of range is clamped, with a notice.
     pub fn parse(bytes: &[u8], notices: &mut Vec<String>) -> Result<Self> {
-        let Document { format, name, category, about, parameters, drawn, scale, keymap, table } =
-            read(bytes)?;
+        let Document {
+            format,
+            name,
+            category,
+            about,
+            parameters,
+            drawn,
+            scale,
+            keymap,
+            table,
+            osc2_drawn,
+            osc2_table,
+        } = read(bytes)?;
         let mut values = Values::default_in(format.0);
         let is_named = |part: &Part| match part {
             Part::Parameter(id) => parameters.contains_key(id.id),
             Part::Tuning => scale.is_some() || keymap.is_some(),
         };
         let setup: Vec<Part> = Part::ALL.into_iter().filter(is_named).collect();
+        let mut assets =
+            Stored { drawn, scale, keymap, table, osc2_drawn, osc2_table }.into_assets()?;
         for (key, value) in parameters {
-            let id = Id::ALL.into_iter().find(|id| id.id == key);
-            let id =
-                id.with_context(|| format!("there is no parameter {}", text::excerpt(&key)))?;
             let typed = match value {
-                Value::String(typed) => pasted::plain(&typed),
+                Value::String(typed) => typed,
                 Value::Boolean(on) => if on { "on" } else { "off" }.into(),
                 other => other.to_string(),
             };
+            if let Some(field) = Field::all().find(|field: &Field| field.id() == key) {
+                let typed: String =
+                    if let Field::MacroName(_) = field { typed } else { pasted::plain(&typed) };
+                field.write(&typed, &mut assets).with_context(|| format!("in {key}"))?;
+                continue;
+            }
+            let (id, typed) = (parameter_named(&key)?, pasted::plain(&typed));
             values[id] = id.parse_clamped(&typed)?;
             if let Err(beyond) = id.parse(&typed) {
                 notices.push(format!("{beyond}, so it was set to {}.", id.show(values[id])));
             }
         }
-        let assets = Stored { drawn, scale, keymap, table }.into_assets()?;
         Ok(Self { label: Label { name, category, about }, values, assets, setup })
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.assets.wiring.wired(self.values.settings())
     }
 
     /// Each parameter's travel. The values become those that a host, which holds travels, gives back.
@@ -96,7 +121,7 @@ impl Preset {
         let Label { name, category, about } = self.label.clone();
         let is_saved = |part: Part| self.setup.contains(&part) || !Part::ALL.contains(&part);
         let tuned: &Assets = if is_saved(Part::Tuning) { &self.assets } else { &Assets::default() };
-        let Stored { drawn, scale, keymap, table } =
+        let Stored { drawn, scale, keymap, table, osc2_drawn, osc2_table } =
             Stored::from(&self.assets.clone().tuned_like(tuned));
         // Plain ASCII survives any editor.
         let parameter =
@@ -105,6 +130,9 @@ impl Preset {
             .into_iter()
             .filter(|&id: &Id| is_saved(Part::Parameter(id)))
             .map(parameter)
+            .chain(
+                Field::to_store(&self.assets).map(|(id, text): (String, String)| (id, text.into())),
+            )
             .collect();
         let document = Document {
             format: Number(FORMAT),
@@ -116,9 +144,19 @@ impl Preset {
             scale,
             keymap,
             table,
+            osc2_drawn,
+            osc2_table,
         };
         Ok(toml::to_string(&document)?)
     }
+}
+
+fn parameter_named(key: &str) -> Result<Id> {
+    Id::ALL.into_iter().find(|id: &Id| id.id == key).with_context(|| {
+        let fields: Vec<String> = Field::all().map(Field::id).collect();
+        let known = Id::ALL.iter().map(|id: &Id| id.id).chain(fields.iter().map(String::as_str));
+        format!("there is no parameter {}; {}", text::excerpt(key), nearest(key, known))
+    })
 }
 
 /// A preset's text with another name in it.
@@ -174,6 +212,7 @@ fn check_format(root: &DeTable) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::{LfoCurve, LfoPoint, RouteSource};
 
     #[test]
     fn any_setting_of_the_knobs_is_saved_exactly() {
@@ -183,7 +222,18 @@ mod tests {
             Id::ALL.into_iter().for_each(|id| {
                 preset.values[id] = id.kind.value(random.f32().powi(random.i32(1..5)))
             });
-            preset.assets.drawn = std::array::from_fn(|_| random.f32());
+            for custom in &mut preset.assets.customs {
+                custom.drawn = std::array::from_fn(|_| random.f32());
+            }
+            let targets: Vec<_> = crate::patch::wiring::targets().collect();
+            for route in &mut preset.assets.wiring.routes {
+                [route.source, route.via] = [(); 2].map(|()| RouteSource::ALL[random.usize(..18)]);
+                route.target = targets[random.usize(..targets.len())];
+            }
+            let points = [(); 32]
+                .map(|()| LfoPoint::new(random.f32(), random.f32() - 0.5, random.f32() - 0.5));
+            preset.assets.wiring.curves[1] = LfoCurve::new(&points[random.usize(..32)..]).unwrap();
+            preset.assets.macro_names[2] = "“Größe” = 'x'".into();
             let mut notices = vec![];
             let loaded = Preset::parse(preset.to_text().unwrap().as_bytes(), &mut notices).unwrap();
             for id in Id::ALL {
@@ -193,7 +243,7 @@ mod tests {
                     "{saved} {loaded}"
                 );
             }
-            assert_eq!(loaded.assets.drawn, preset.assets.drawn);
+            assert_eq!(loaded.assets, preset.assets);
             assert!(notices.is_empty());
         }
     }

@@ -3,12 +3,12 @@
 //! A continuous parameter is saved as its travel, and any other as its value.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use super::assets::Assets;
+use super::assets::{Assets, Waves};
+use super::fields::Field;
 use super::live::LiveParams;
 use super::origin::Origin;
 use super::parameters::kind::Kind;
@@ -18,7 +18,6 @@ use super::preset::{Label, Preset};
 use super::setup::{Choice, Part};
 use super::store::{Contents, Sound};
 use super::stored::{FORMAT, Stored, from_toml};
-use crate::dsp::Wave;
 
 type Fields = BTreeMap<String, String>;
 
@@ -74,6 +73,7 @@ fn gather(params: &LiveParams) -> Result<PluginState> {
     ];
     let mut fields: Fields =
         fields.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect();
+    fields.extend(Field::to_store(contents.assets()));
     for choice in origin.iter().flat_map(|it: &&Origin| it.still_put_by(&values, contents.assets()))
     {
         let text: String = match &choice {
@@ -101,19 +101,19 @@ pub fn load(params: &LiveParams, json: &[u8]) -> bool {
 
 /// Replaces the sound but for the player's set-up, as a host's own browser asks.
 pub fn adopt(params: &LiveParams, preset: Preset) {
-    let wave: Arc<Wave> = params.store.wave_for(&preset.assets);
+    let waves: Waves = params.store.waves_for(&preset.assets);
     let mut contents = params.store.lock();
     let mut origin =
         Origin::follow(preset, &params.values(), contents.assets(), contents.origin.as_ref());
     let travels = origin.preset.settle().map(|(id, travel)| (id, travel.into()));
-    replace(params, &mut contents, travels, origin.preset.assets.clone(), wave);
+    replace(params, &mut contents, travels, origin.preset.assets.clone(), waves);
     contents.origin = Some(origin);
 }
 
 fn restore(params: &LiveParams, json: &[u8]) -> Result<()> {
     let state: PluginState = serde_json::from_slice(json).ok().context("it is damaged")?;
     let (fields, format) = (&state.fields, format(&state.fields)?);
-    let assets = assets(fields)?;
+    let assets = assets(fields, format)?;
     // A song that was made before a master could retune it stays in its own tuning.
     let own_tuning = (format < 2).then_some((Id::MtsEsp, 0.0));
     let defaults: Values = Values::default_in(format);
@@ -130,10 +130,10 @@ fn restore(params: &LiveParams, json: &[u8]) -> Result<()> {
         return Ok(());
     }
     let put_by: Vec<Choice> = put_by(fields)?;
-    let wave: Arc<Wave> = params.store.wave_for(&assets);
+    let waves: Waves = params.store.waves_for(&assets);
 
     let mut contents = params.store.lock();
-    replace(params, &mut contents, saved.into_iter().chain(own_tuning), assets.clone(), wave);
+    replace(params, &mut contents, saved.into_iter().chain(own_tuning), assets.clone(), waves);
     contents.origin = label.map(|label: Label| {
         let edited = fields.get(field::EDITED).is_some_and(|edited| edited == "true");
         let setup: Vec<Part> = put_by.iter().map(Choice::part).collect();
@@ -154,7 +154,7 @@ fn replace(
     contents: &mut Contents,
     travels: impl IntoIterator<Item = (Id, f64)>,
     assets: Assets,
-    wave: Arc<Wave>,
+    waves: Waves,
 ) {
     let values = params.values();
     let old = Sound {
@@ -162,7 +162,7 @@ fn replace(
         assets: contents.assets().clone(),
         origin: contents.origin.take(),
     };
-    contents.install(assets, wave);
+    contents.install(assets, waves);
     contents.restored = contents.restored.wrapping_add(1);
     params.set_together(travels);
     let changed = params.values() != values || *contents.assets() != old.assets;
@@ -177,8 +177,26 @@ fn format(fields: &Fields) -> Result<u32> {
         .map_or(Ok(FORMAT), |format| format.parse().context("its format is unreadable"))
 }
 
-fn assets(fields: &Fields) -> Result<Assets> {
-    from_toml::<Stored>(fields.get(field::ASSETS).map_or("", String::as_str))?.into_assets()
+/// A newer format may name sources and targets that this one lacks. Such a route stays off.
+fn assets(fields: &Fields, format: u32) -> Result<Assets> {
+    let stored: Stored = from_toml(fields.get(field::ASSETS).map_or("", String::as_str))?;
+    let (mut assets, mut unknown_routes) = (stored.into_assets()?, Vec::<usize>::new());
+    for field in Field::all() {
+        let Some(text) = fields.get(&field.id()) else { continue };
+        match (field.write(text, &mut assets), field) {
+            (Err(error), _) if format <= FORMAT => {
+                return Err(error.context(format!("in {}", field.id())));
+            }
+            (Err(_), Field::RouteTarget(index) | Field::RouteVia(index)) => {
+                unknown_routes.push(index)
+            }
+            _ => {}
+        }
+    }
+    unknown_routes
+        .into_iter()
+        .for_each(|index: usize| assets.wiring.routes[index] = Default::default());
+    Ok(assets)
 }
 
 fn put_by(fields: &Fields) -> Result<Vec<Choice>> {

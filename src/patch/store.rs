@@ -8,9 +8,10 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use triple_buffer::{Input, Output, TripleBuffer};
 
-use super::assets::Assets;
+use super::assets::{Assets, Waves};
 use super::origin::Origin;
 use super::parameters::list::Id;
+use super::wiring::Wiring;
 use crate::dsp::Wave;
 use crate::engine::{Engine, Tuning};
 
@@ -19,7 +20,7 @@ pub struct Store(Mutex<Contents>);
 
 pub struct Contents {
     assets: Assets,
-    wave: Arc<Wave>,
+    waves: Waves,
     /// The assets as a song holds them. Hosts save often, and packing a table takes a while.
     pub(super) packed: Option<String>,
     /// The preset that was last loaded or saved.
@@ -45,30 +46,39 @@ pub struct Sound {
 
 #[derive(Clone)]
 struct Delivery {
-    wave: Arc<Wave>,
+    waves: Waves,
+    wiring: Wiring,
     tuning: Tuning,
 }
 
 pub struct Inbox {
     deliveries: Output<Option<Delivery>>,
+    /// For the caller to put into the engine's settings.
+    pub wiring: Wiring,
     tuning: Tuning,
     /// Whether the engine has that tuning, and not a master's.
     is_heard: bool,
 }
 
 impl Inbox {
-    /// Gives the engine whatever has been installed since the last call. While there is a
-    /// tuning master, the sound's own tuning is held back.
-    pub fn deliver(&mut self, engine: &mut Engine, has_master: bool) {
+    /// Gives the engine whatever has been installed since the last call, and returns whether
+    /// `wiring` has changed. While there is a tuning master, the sound's own tuning is held back.
+    pub fn deliver(&mut self, engine: &mut Engine, has_master: bool) -> bool {
+        let mut is_rewired = false;
         if self.deliveries.update()
-            && let Some(Delivery { wave, tuning }) = self.deliveries.output_buffer_mut().take()
+            && let Some(Delivery { waves: [first, second], wiring, tuning }) =
+                self.deliveries.output_buffer_mut().take()
         {
-            engine.set_wave(wave);
-            (self.tuning, self.is_heard) = (tuning, false);
+            engine.set_wave(first);
+            engine.set_osc2_wave(second);
+            engine.set_lfo_curves(&wiring.curves);
+            is_rewired = wiring != self.wiring;
+            (self.wiring, self.tuning, self.is_heard) = (wiring, tuning, false);
         }
         if !std::mem::replace(&mut self.is_heard, !has_master) && !has_master {
             engine.set_tuning(&self.tuning);
         }
+        is_rewired
     }
 }
 
@@ -79,8 +89,8 @@ impl Store {
 
     /// Makes these the assets that are heard. It takes a while if the wave is large and new.
     pub fn install(&self, assets: Assets) {
-        let wave = self.wave_for(&assets);
-        self.lock().install(assets, wave);
+        let waves: Waves = self.waves_for(&assets);
+        self.lock().install(assets, waves);
     }
 
     pub fn holds(&self, assets: &Assets) -> bool {
@@ -88,11 +98,13 @@ impl Store {
     }
 
     /// The slow part of installing, which holds no lock.
-    pub fn wave_for(&self, assets: &Assets) -> Arc<Wave> {
-        let same = Some(self.lock())
-            .filter(|now| now.assets.has_same_wave(assets))
-            .map(|now| now.wave.clone());
-        same.unwrap_or_else(|| assets.wave())
+    pub fn waves_for(&self, assets: &Assets) -> Waves {
+        std::array::from_fn(|osc: usize| {
+            let same = Some(self.lock())
+                .filter(|now| now.assets.customs[osc].sounds_like(&assets.customs[osc]))
+                .map(|now| now.waves[osc].clone());
+            same.unwrap_or_else(|| assets.customs[osc].build())
+        })
     }
 
     /// An inbox for a new engine, with the present assets in it.
@@ -101,7 +113,12 @@ impl Store {
         let mut contents = self.lock();
         contents.outbox = Some(outbox);
         contents.send();
-        Inbox { deliveries: inbox, tuning: Tuning::default(), is_heard: false }
+        Inbox {
+            deliveries: inbox,
+            wiring: Wiring::default(),
+            tuning: Tuning::default(),
+            is_heard: false,
+        }
     }
 }
 
@@ -109,7 +126,7 @@ impl Default for Contents {
     fn default() -> Self {
         Self {
             assets: Assets::default(),
-            wave: Wave::sine(),
+            waves: [Wave::sine(), Wave::sine()],
             packed: None,
             origin: None,
             window: None,
@@ -127,20 +144,24 @@ impl Contents {
         &self.assets
     }
 
-    pub fn wave(&self) -> &Arc<Wave> {
-        &self.wave
+    pub fn waves(&self) -> &Waves {
+        &self.waves
     }
 
-    /// `wave` comes from [`Store::wave_for`].
-    pub fn install(&mut self, assets: Assets, wave: Arc<Wave>) {
-        let old = std::mem::replace(&mut self.wave, wave);
-        // The process keeps the sine. A wave that was kept twice would never be freed.
-        let kept = [&self.wave, &Wave::sine()]
-            .into_iter()
-            .chain(&self.retired)
-            .any(|kept| Arc::ptr_eq(kept, &old));
-        if !kept {
-            self.retired.push(old);
+    /// `waves` come from [`Store::waves_for`].
+    pub fn install(&mut self, assets: Assets, waves: Waves) {
+        for old in std::mem::replace(&mut self.waves, waves) {
+            // The process keeps the sine. A wave that was kept twice would never be freed.
+            let sine: Arc<Wave> = Wave::sine();
+            if !self
+                .waves
+                .iter()
+                .chain(&self.retired)
+                .chain([&sine])
+                .any(|kept| Arc::ptr_eq(kept, &old))
+            {
+                self.retired.push(old);
+            }
         }
         (self.assets, self.packed) = (assets, None);
         self.send();
@@ -154,7 +175,8 @@ impl Contents {
     fn send(&mut self) {
         if let Some(outbox) = &mut self.outbox {
             outbox.write(Some(Delivery {
-                wave: self.wave.clone(),
+                waves: self.waves.clone(),
+                wiring: self.assets.wiring,
                 tuning: self.assets.tuning().clone(),
             }));
             // This one was never read, if it is there at all.

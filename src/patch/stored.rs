@@ -7,7 +7,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::assets::{Assets, DRAWN_HARMONICS, DRAWN_SINE, Named};
+use super::assets::Assets;
+use super::custom::{CustomWave, DRAWN_HARMONICS, DRAWN_SINE, Named};
 use super::generators;
 use crate::formats::packed;
 use crate::formats::table::{MAX_SAMPLES, Table};
@@ -18,11 +19,14 @@ use crate::formats::tuning::Reading;
 pub const FORMAT: u32 = 3;
 
 #[derive(Default, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub struct Stored {
     pub drawn: Option<Drawn>,
     pub scale: Option<Text>,
     pub keymap: Option<Text>,
     pub table: Option<Samples>,
+    pub osc2_drawn: Option<Drawn>,
+    pub osc2_table: Option<Samples>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -74,35 +78,49 @@ impl From<&Assets> for Stored {
             Reading::Format1 => None,
             Reading::Format2 => Some(Number(2)),
         };
-        Self {
-            drawn: (assets.drawn != DRAWN_SINE).then(|| Drawn {
-                harmonics: assets.heard_harmonics().iter().copied().map(Number).collect(),
-            }),
-            scale: assets.scale().map(|file: &Named<Arc<str>>| text(file, reading)),
-            keymap: assets.keymap().map(|file: &Named<Arc<str>>| text(file, None)),
-            table: assets.table.as_ref().map(|Named { name, content }| Samples {
-                name: name.clone(),
-                frame_size: Some(Number(content.frame_size())),
-                samples: Some(packed::pack(content.samples())),
-            }),
-        }
+        let [(drawn, table), (osc2_drawn, osc2_table)] =
+            assets.customs.each_ref().map(store_custom);
+        let scale = assets.scale().map(|file: &Named<Arc<str>>| text(file, reading));
+        let keymap = assets.keymap().map(|file: &Named<Arc<str>>| text(file, None));
+        Self { drawn, scale, keymap, table, osc2_drawn, osc2_table }
     }
 }
 
+fn store_custom(custom: &CustomWave) -> (Option<Drawn>, Option<Samples>) {
+    let drawn = (custom.drawn != DRAWN_SINE).then(|| Drawn {
+        harmonics: custom.heard_harmonics().iter().copied().map(Number).collect(),
+    });
+    let table = custom.table.as_ref().map(|Named { name, content }| Samples {
+        name: name.clone(),
+        frame_size: Some(Number(content.frame_size())),
+        samples: Some(packed::pack(content.samples())),
+    });
+    (drawn, table)
+}
+
+fn restore_custom(drawn: Option<Drawn>, table: Option<Samples>) -> Result<CustomWave> {
+    let mut custom = CustomWave::default();
+    if let Some(Drawn { harmonics }) = drawn {
+        let harmonics: Vec<f32> = harmonics.iter().map(|bar: &Number<f32>| bar.0).collect();
+        ensure!(
+            harmonics.len() <= DRAWN_HARMONICS
+                && harmonics.iter().all(|bar| (0.0..=1.0).contains(bar)),
+            "its harmonics are not up to {DRAWN_HARMONICS} numbers from 0 to 1"
+        );
+        custom.drawn = std::array::from_fn(|index| harmonics.get(index).copied().unwrap_or(0.0));
+    }
+    custom.table = table.map(Samples::into_table).transpose().context("in its table")?;
+    Ok(custom)
+}
+
 impl Stored {
+    /// The fields are stored beside the parameters, and are at their defaults here.
     pub fn into_assets(self) -> Result<Assets> {
         let mut assets = Assets::default();
-        if let Some(Drawn { harmonics }) = self.drawn {
-            let harmonics: Vec<f32> = harmonics.iter().map(|bar: &Number<f32>| bar.0).collect();
-            ensure!(
-                harmonics.len() <= DRAWN_HARMONICS
-                    && harmonics.iter().all(|bar| (0.0..=1.0).contains(bar)),
-                "its harmonics are not up to {DRAWN_HARMONICS} numbers from 0 to 1"
-            );
-            assets.drawn =
-                std::array::from_fn(|index| harmonics.get(index).copied().unwrap_or(0.0));
-        }
-        assets.table = self.table.map(Samples::into_table).transpose().context("in its table")?;
+        assets.customs = [
+            restore_custom(self.drawn, self.table)?,
+            restore_custom(self.osc2_drawn, self.osc2_table).context("in Osc 2")?,
+        ];
         let named = |Text { name, text, .. }: Text| Named { name, content: text.into() };
         let reading = match self.scale {
             Some(Text { reading: None | Some(Number(..=1)), .. }) => Reading::Format1,

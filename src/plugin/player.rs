@@ -50,7 +50,7 @@ impl Player {
             throttle: Throttle::default(),
             engine,
         };
-        player.take_wave_and_tuning(params);
+        player.take_assets(params);
         player.follow(params, None);
         player
     }
@@ -82,7 +82,7 @@ impl Player {
                 cues.clone().take_while(is_due).map(|(_, cue): (usize, Cue)| cue),
             );
             if now == 0 {
-                self.take_wave_and_tuning(params);
+                self.take_assets(params);
             }
             self.tap.play(&mut self.engine);
             let mut is_automated = false;
@@ -111,9 +111,12 @@ impl Player {
         }
     }
 
-    fn take_wave_and_tuning(&mut self, params: &LiveParams) {
+    fn take_assets(&mut self, params: &LiveParams) {
         let has_master: bool = params.follows_master() && self.master.has_master();
-        self.inbox.deliver(&mut self.engine, has_master);
+        if self.inbox.deliver(&mut self.engine, has_master) {
+            self.follower.settings = self.inbox.wiring.wired(self.follower.settings);
+            self.engine.set(&self.follower.settings);
+        }
         if has_master {
             self.master.tune(&mut self.engine, self.played_channels);
         }
@@ -169,7 +172,7 @@ impl Player {
         let channel: u16 = 1u16.checked_shl(note.channel.into()).unwrap_or(0);
         if channel & !self.played_channels != 0 {
             self.played_channels |= channel;
-            self.take_wave_and_tuning(params);
+            self.take_assets(params);
         }
     }
 

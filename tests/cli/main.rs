@@ -23,3 +23,4 @@ mod tables;
 mod tones;
 mod tunings;
 mod vital;
+mod whole_voice;

@@ -42,7 +42,7 @@ fn the_fuzz_targets_read_their_seeds() {
     );
     assert_eq!(
         Vec::from_iter(seeds("preset").map(|seed| harness::preset(&seed).is_some())),
-        [true]
+        [true; 2]
     );
 }
 

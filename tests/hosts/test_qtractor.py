@@ -14,7 +14,7 @@ HERE = Path(__file__).parent
 CLAP = TARGET / "bundled" / "Sinewright.clap"
 # Places in Qtractor's mixer, and in the plugin's window.
 PLUGIN_SLOT = (207, 49)
-SINE_BUTTON, SAW_BUTTON, KEY_A4 = (130, 272), (209, 272), (678, 628)
+SINE_BUTTON, SAW_BUTTON, KEY_A4 = (82, 302), (154, 302), (876, 704)
 
 
 def output(*command):
@@ -97,5 +97,5 @@ def test_it_plays_and_is_edited_and_resized_in_its_window(qtractor):
     )
 
     # Qtractor 0.9.31 never grants a call on its main thread, so only its frame can resize.
-    xdotool("mouseup", 1, "windowsize", window, 1800, 960)
+    xdotool("mouseup", 1, "windowsize", window, 1920, 1080)
     qtractor.until("the picture to grow", lambda: is_lit(*(int(1.5 * it) for it in SAW_BUTTON)))

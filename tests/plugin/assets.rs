@@ -199,3 +199,38 @@ fn format_1_puts_every_newer_parameter_back() {
     let recording = left_of("tests/fixtures/format-1/drawn.wav");
     assert!(difference(&used.on(0, 61).play(9600), &recording) < 1e-5 * peak(&recording));
 }
+
+#[test]
+fn format_3_keeps_osc_2s_wave_its_routes_and_its_drawn_lfo() {
+    let cycles = |n: usize| key_hz(61) * n as f64 / 48_000.0;
+    for played in fixture("format-3/whole-voice") {
+        assert_near(
+            error(&played, |n| 0.5 * sine(cycles(n)) + 0.25 * sine(4.0 * cycles(n) + 0.25)),
+            0.0,
+            1e-5,
+        );
+    }
+}
+
+#[test]
+fn an_older_format_leaves_none_of_the_last_sounds_wiring() {
+    let (mut used, mut fresh) = (Host::new(&[]), Host::new(&[]));
+    assert!(used.load(&state_of("format-3/whole-voice")));
+    assert!(String::from_utf8_lossy(&used.save()).contains(r#""route7-via":"macro1""#));
+    for older in ["format-2/voice", "format-1/drawn"] {
+        assert!(used.load(&state_of(older)) && fresh.load(&state_of(older)));
+        assert!(used.save() == fresh.save());
+    }
+}
+
+#[test]
+fn a_route_to_an_unknown_target_is_damage_unless_the_song_is_from_a_newer_format() {
+    let song = |format: &str| {
+        let fields =
+            json!({"format": format, "route7-source": "velocity", "route7-target": "new-thing"});
+        state(&json!({"params": {"route7-amount": {"f32": 1}}, "fields": fields}))
+    };
+    let mut host = Host::new(&[]);
+    assert!(!host.load(&song("3")) && host.load(&song("99")));
+    assert_near(cents(&host.on(0, 69).settled(), 440.0), 0.0, 0.005);
+}

@@ -86,6 +86,38 @@ const LAST: [(&str, &str, &str, &str); 7] = [
     ("Brightness Depth", "brightness-depth", "100 %", "0 %|50 %|100 %"),
 ];
 
+const SHARE: &str = "0 %|50 %|100 %";
+const WHOLE_VOICE: [(&str, &str, &str, &str); 18] = [
+    ("Osc 1 Level", "osc1-level", "100 %", SHARE),
+    ("Random Phase", "random-phase", "0 %", SHARE),
+    ("Spread Mode", "spread-mode", "Fan", "Fan|Sides"),
+    ("Osc 2 Level", "osc2-level", "0 %", SHARE),
+    ("Osc 2 Waveform", "osc2-waveform", "Saw", PARAMETERS[2].3),
+    ("Osc 2 Transpose", "osc2-transpose", "0 st", "-48 st|0 st|48 st"),
+    ("Osc 2 Fine", "osc2-fine", "0 ct", "-100 ct|0 ct|100 ct"),
+    ("Osc 2 Harmonics", "osc2-harmonics", "2048", "1|45.3|2048"),
+    ("Osc 2 Width", "osc2-width", "50 %", "1 %|50 %|99 %"),
+    ("Osc 2 Position", "osc2-position", "0 %", SHARE),
+    ("Osc 2 Phase", "osc2-phase", "0°", "0°|180°|360°"),
+    ("Osc 2 Unison", "osc2-unison", "1", "1|6|11|16"),
+    ("Osc 2 Detune", "osc2-detune", "15 ct", "0 ct|50 ct|100 ct"),
+    ("Osc 2 Spread", "osc2-spread", "100 %", SHARE),
+    ("Osc 2 Hard Sync", "osc2-hard-sync", "0 st", "0 st|24 st|48 st"),
+    ("Noise Level", "noise-level", "0 %", SHARE),
+    ("Noise Colour", "noise-colour", "White", "White|Pink|Brown"),
+    ("Filter Drive", "filter-drive", "0 dB", "0 dB|18 dB|36 dB"),
+];
+
+/// Then these, for LFO 2 and for LFO 3, and then the macros and the amounts of routes 7 to 24.
+const VOICE_LFO: [(&str, &str, &str); 6] = [
+    ("Shape", "Sine", "Sine|Triangle|Saw Up|Saw Down|Square|Steps|Drift|Drawn"),
+    ("Rate", "1 Hz", "0.01 Hz|1 Hz|100 Hz"),
+    ("Sync", "Off", SYNC),
+    ("Mode", "Note", "Note|Free|Once"),
+    ("Phase", "0°", "0°|180°|360°"),
+    ("Fade", "0 ms", "0 ms|625 ms|10 s"),
+];
+
 #[test]
 fn parameters_keep_their_order_ids_defaults_and_ranges() {
     let mut host = Host::new(&[]);
@@ -93,18 +125,21 @@ fn parameters_keep_their_order_ids_defaults_and_ranges() {
     let owned = |(name, id, default, steps): (&str, &str, _, _)| {
         (name.to_owned(), id.to_owned(), default, steps)
     };
-    let routes = (1..=6).flat_map(|n| {
-        ROUTE.map(|(part, default, steps)| {
-            (
-                format!("Route {n} {part}"),
-                format!("route{n}-{}", part.to_lowercase()),
-                default,
-                steps,
-            )
-        })
-    });
-    let released: Vec<_> =
-        PARAMETERS.map(owned).into_iter().chain(routes).chain(LAST.map(owned)).collect();
+    let numbered = |kind: &str, n: usize, (part, default, steps): (&str, _, _)| {
+        let id = format!("{kind}{n}-{part}").to_lowercase();
+        (
+            format!("{kind} {n} {part}").trim().to_owned(),
+            id.trim_matches('-').to_owned(),
+            default,
+            steps,
+        )
+    };
+    let mut released: Vec<_> = PARAMETERS.map(owned).into();
+    released.extend((1..=6).flat_map(|n| ROUTE.map(|part| numbered("Route", n, part))));
+    released.extend(LAST.into_iter().chain(WHOLE_VOICE).map(owned));
+    released.extend((2..=3).flat_map(|n| VOICE_LFO.map(|part| numbered("LFO", n, part))));
+    released.extend((1..=4).map(|n| numbered("Macro", n, ("", "0 %", SHARE))));
+    released.extend((7..=24).map(|n| numbered("Route", n, ROUTE[2])));
     assert!(found.len() >= released.len());
     for ((name, number, most), (expected, id, default, steps)) in found.into_iter().zip(released) {
         assert_eq!(name, expected);
@@ -124,6 +159,11 @@ fn every_parameter_is_heard() {
     // Each with what else it takes to hear it.
     type Patch = &'static [(&'static str, &'static str)];
     const ENV_2: Patch = &[("Route 1 Source", "env 2"), ("Route 1 Amount", "10")];
+    const OSC_2: (&str, &str) = ("Osc 2 Level", "100");
+    // The sound has these wired to Osc 1 Level, as routes 7 to 24 in turn.
+    const SOURCES: [&str; 6] = ["lfo2", "lfo3", "macro1", "macro2", "macro3", "macro4"];
+    const LFO_2: Patch = &[("Route 7 Amount", "100"), ("LFO 2 Rate", "30")];
+    const LFO_3: Patch = &[("Route 8 Amount", "100"), ("LFO 3 Rate", "30")];
     let cases: &[(&str, &str, Patch)] = &[
         ("Frequency", "1k", &[]),
         ("Level", "-6", &[]),
@@ -178,6 +218,40 @@ fn every_parameter_is_heard() {
         ("Restrike", "overlap", &[]),
         ("Wheel Vibrato", "2", &[]),
         ("Brightness Depth", "0", &[("Waveform", "saw"), ("MPE", "on")]),
+        ("Osc 1 Level", "50", &[]),
+        ("Random Phase", "100", &[]),
+        ("Spread Mode", "sides", &[("Unison", "4")]),
+        ("Osc 2 Level", "50", &[]),
+        ("Osc 2 Waveform", "square", &[OSC_2]),
+        ("Osc 2 Transpose", "7", &[OSC_2]),
+        ("Osc 2 Fine", "7", &[OSC_2]),
+        ("Osc 2 Harmonics", "3", &[OSC_2]),
+        ("Osc 2 Width", "20", &[OSC_2, ("Osc 2 Waveform", "square")]),
+        ("Osc 2 Position", "50", &[OSC_2, ("Osc 2 Waveform", "custom")]),
+        ("Osc 2 Phase", "90", &[OSC_2]),
+        ("Osc 2 Unison", "2", &[OSC_2]),
+        ("Osc 2 Detune", "50", &[OSC_2, ("Osc 2 Unison", "2")]),
+        ("Osc 2 Spread", "0", &[OSC_2, ("Osc 2 Unison", "2")]),
+        ("Osc 2 Hard Sync", "7", &[OSC_2]),
+        ("Noise Level", "50", &[]),
+        ("Noise Colour", "brown", &[("Noise Level", "50")]),
+        ("Filter Drive", "20", &[("Filter", "low 12")]),
+        ("LFO 2 Shape", "drawn", LFO_2),
+        ("LFO 2 Rate", "9", LFO_2),
+        ("LFO 2 Sync", "1/8", LFO_2),
+        ("LFO 2 Mode", "once", LFO_2),
+        ("LFO 2 Phase", "90", LFO_2),
+        ("LFO 2 Fade", "1", LFO_2),
+        ("LFO 3 Shape", "drawn", LFO_3),
+        ("LFO 3 Rate", "9", LFO_3),
+        ("LFO 3 Sync", "1/8", LFO_3),
+        ("LFO 3 Mode", "once", LFO_3),
+        ("LFO 3 Phase", "90", LFO_3),
+        ("LFO 3 Fade", "1", LFO_3),
+        ("Macro 1", "50", &[("Route 9 Amount", "-100")]),
+        ("Macro 2", "50", &[("Route 10 Amount", "-100")]),
+        ("Macro 3", "50", &[("Route 11 Amount", "-100")]),
+        ("Macro 4", "50", &[("Route 12 Amount", "-100")]),
     ];
     // These need more than a few notes, and have tests of their own.
     let elsewhere = ["Position", "CC Out", "Vibrato", "MTS-ESP"];
@@ -186,7 +260,14 @@ fn every_parameter_is_heard() {
         assert!(tested || elsewhere.contains(&&*name), "{name}");
     }
     let play = |values: &[(&str, &str)]| {
-        let mut host = Host::new(values);
+        let mut fields = serde_json::json!({"assets": "[osc2-table]\nname = 'Fold'"});
+        for (n, source) in (7..=24).zip(SOURCES.iter().cycle()) {
+            fields[format!("route{n}-source")] = (*source).into();
+            fields[format!("route{n}-target")] = "osc1-level".into();
+        }
+        let mut host = Host::new(&[]);
+        host.load(&framed(&serde_json::json!({"params": {}, "fields": fields}).to_string()));
+        values.iter().for_each(|(name, text)| _ = host.set(0, name, text));
         host.on(0, 60)
             .send(800, Message::Midi([0x91, 67, 90]))
             .send(900, Message::Midi([0xe1, 0, 100]))
@@ -204,6 +285,15 @@ fn every_parameter_is_heard() {
         let [source, target, amount] = ROUTE.map(|(part, ..)| format!("Route {n} {part}"));
         let routed = play(&[(&source, "expression"), (&target, "level"), (&amount, "-10")]);
         assert!(crate::measure::difference(&routed, &play(&[("Level", "-21.7")])) < 1e-6, "{n}");
+    }
+    let macros = ["Macro 1", "Macro 2", "Macro 3", "Macro 4"].map(|name| (name, "50"));
+    for n in 7..=24 {
+        let amount = format!("Route {n} Amount");
+        let routed = play(&[&macros[..], &[(&*amount, "-50")]].concat());
+        assert!(
+            crate::measure::difference(&routed, &play(&macros)) > 1e-3,
+            "{amount} does nothing"
+        );
     }
 }
 

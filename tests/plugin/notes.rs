@@ -147,6 +147,12 @@ fn modulating_one_voice_sounds_like_moving_the_parameter_by_as_much() {
         ("Ring", "0", "60"),
         ("Cutoff", "2k", "500"),
         ("Resonance", "0", "50"),
+        ("Osc 1 Level", "100", "30"),
+        ("Osc 2 Level", "0", "60"),
+        ("Noise Level", "0", "60"),
+        ("Filter Drive", "0", "20"),
+        ("Attack", "5ms", "50ms"),
+        ("Phase", "0", "90"),
     ] {
         let sound = [("Waveform", "square"), ("Filter", "low 12"), ("Sine 2 Mix", "10")];
         let [mut modulated, mut moved] =

@@ -19,8 +19,8 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use crate::measure::level;
 
 /// The corners of the buttons for Sine and Saw.
-const SINE: (i32, i32) = (130, 272);
-const SAW: (i32, i32) = (209, 272);
+const SINE: (i32, i32) = (82, 302);
+const SAW: (i32, i32) = (154, 302);
 
 thread_local! {
     /// The keys that have come through the host's message loop.

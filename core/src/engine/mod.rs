@@ -34,22 +34,29 @@ mod render;
 mod voice;
 
 pub use api::event::{Event, Expression, Note, Notes, Report, Transport};
-pub use api::route::{ROUTES, Route, RouteSource, RouteTarget};
+pub use api::parameter::Parameter;
+pub use api::period::Period;
+pub use api::route::{FREE_ROUTES, FreeRoute, ROUTES, Route, RouteSource, RouteTarget};
 pub use api::settings::{
-    FilterType, Layout, LfoShape, MAX_UNISON, MAX_VOICES, Mode, Period, Restrike, Settings,
+    FilterType, Layout, LfoShape, MAX_UNISON, MAX_VOICES, Mode, Restrike, Settings,
 };
+pub use api::sources::{NoiseColour, Osc2, SpreadMode};
 pub use api::tuning::Tuning;
+pub use api::voice_lfo::{LfoCurve, LfoMode, LfoPoint, VoiceLfo, VoiceLfoShape};
 pub use instrument::Engine;
 
 /// What the plugin and its window need besides. None of it is a supported API.
 #[doc(hidden)]
 pub mod internal {
+    pub use super::api::route::ALL_ROUTES;
     pub use super::api::tuning::{A4_HZ, MIDDLE_C};
     pub use super::modulation::ramp::SMOOTHING_SECONDS;
+    pub use super::modulation::voice_lfo::lfo_picture;
     pub use super::notes::cc;
     pub use super::notes::channels::{Channels, Effect};
     pub use super::parameters::scale::Scale;
-    pub use super::parameters::{Parameter, Scope};
+    pub use super::parameters::{Routing, Scope};
     pub use super::reading::{Reading, travel_range};
     pub use super::voice::filter::tracked_octaves;
+    pub use super::voice::shared::Osc;
 }

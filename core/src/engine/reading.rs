@@ -1,13 +1,13 @@
 //! How far modulation moves each knob, for a window to show.
 
-use super::api::route::{Route, RouteSource};
+use super::api::route::RouteSource;
 use super::api::settings::Settings;
 use super::modulation::ramp::Span;
 use super::modulation::signals::Signals;
-use super::parameters::{Parameter, ParameterSet, PerParameter, Scope};
+use super::parameters::{Parameter, ParameterSet, PerParameter, Routing, Scope};
 use super::voice::amplifier::tremolo_gain;
 use super::voice::chain::Voice;
-use super::voice::oscillator::{morph_offset, open_share};
+use super::voice::oscillator_controls::{morph_offset, open_share};
 use super::voice::pitch::{reference_octaves, vibrato_octaves};
 use super::voice::shared::Shared;
 
@@ -18,6 +18,8 @@ pub struct Reading {
     pub key_ratio: f64,
     /// The levels of Env 1 and Env 2.
     pub envelopes: [f64; 2],
+    /// The levels of LFO 2 and LFO 3, while routes listen to them.
+    pub voice_lfos: [f32; 2],
     travels: PerParameter<f32>,
 }
 
@@ -25,12 +27,12 @@ impl Reading {
     /// Reads the signals that the voice would have at the one sample of `span`.
     pub(crate) fn new(
         span: Span,
-        voice: &mut Voice,
+        voice: &Voice,
         shared: &mut Shared,
         signals: &mut Signals,
     ) -> Self {
         signals.write_shared(span, &mut shared.matrix, ParameterSet::ALL);
-        signals.write_voice(span, shared.at, &shared.matrix, &mut voice.modulation);
+        signals.write_voice(span, shared.at, &shared.matrix, &voice.modulation);
         let (matrix, note) = (&shared.matrix, &voice.modulation);
         let (lfo, env1) = (signals.sources.lfo.at(0), signals.sources.env1().at(0));
         let signal = |parameter: Parameter| signals[parameter].at(0);
@@ -49,6 +51,7 @@ impl Reading {
         Self {
             key_ratio: voice.pitch.hz(reference_octaves(shared), shared.at) / frequency.exp2(),
             envelopes: [env1.into(), note.envelope_levels(matrix, span.now)[1] * env2_gain],
+            voice_lfos: signals.sources.voice_lfos.each_ref().map(|wave| wave.at(0)),
             travels: PerParameter::from_fn(|it: Parameter| travel(it).clamp(0.0, 1.0) as f32),
         }
     }
@@ -60,18 +63,16 @@ impl Reading {
 }
 
 /// The least and greatest travel to which routes and the LFO can take a knob that is at `travel`.
-pub fn travel_range(parameter: Parameter, travel: f64, settings: &Settings) -> [f64; 2] {
+pub fn travel_range(
+    parameter: Parameter,
+    travel: f64,
+    settings: &Settings,
+    routing: &Routing,
+) -> [f64; 2] {
     [-1.0, 1.0].map(|way: f64| {
         let routed = |target: Parameter| -> f64 {
-            let routes = settings
-                .routes
-                .iter()
-                .filter(|it: &&Route| it.is_on() && target == it.target.into());
-            routes
-                .map(|it: &Route| {
-                    it.amount * if it.amount * way > 0.0 { 1.0 } else { it.source.least() }
-                })
-                .sum()
+            let routes = routing.iter().filter(|(_, route)| route.target == target);
+            routes.map(|(slot, _)| routing.reach(slot, |_| 1.0)[usize::from(way > 0.0)]).sum()
         };
         let signal = |other: Parameter| match other {
             Parameter::Pitch => routed(other) * other.scale().span(),

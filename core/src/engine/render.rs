@@ -8,15 +8,18 @@ use super::api::settings::Mode;
 use super::cc_out::CcOut;
 use super::modulation::clock::Clock;
 use super::modulation::lfo::Lfo;
-use super::modulation::ramp::Span;
+use super::modulation::ramp::{Ramp, Span};
+use super::modulation::voice_lfo::VOICE_LFO_ROWS;
+use super::notes::channels::Channels;
 use super::notes::drone::running_drone;
-use super::notes::played::PlayedNote;
+use super::notes::played::{Context, PlayedNote};
 use super::notes::pool::Pool;
+use super::notes::routes::{NewestNote, read_note_on_routes};
 use super::parameters::{Parameter, ParameterSet};
 use super::voice::amplifier::{tremolo_gain, write_pan};
 use super::voice::bus::Bus;
 use super::voice::chain::Buffers;
-use super::voice::shared::{Frame, Shared};
+use super::voice::shared::{Frame, Osc, Shared};
 use super::voice::steady_sine::SteadySine;
 use crate::dsp::{Block, Signal, Sound};
 
@@ -29,6 +32,7 @@ pub(crate) struct Renderer {
     pub clock: Clock,
     pub lfo: Lfo,
     pub buffers: Buffers,
+    newest_note: NewestNote,
     cc_out: CcOut,
     mix: Bus,
     tremolo: Signal,
@@ -37,11 +41,12 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     pub fn new(sample_rate: f64) -> Self {
-        let (clock, cc_out, mix, tremolo, gain) = Default::default();
+        let (clock, newest_note, cc_out, mix, tremolo, gain) = Default::default();
         Self {
             clock,
             lfo: Lfo::new(),
             buffers: Buffers::new(sample_rate),
+            newest_note,
             cc_out,
             mix,
             tremolo,
@@ -51,10 +56,10 @@ impl Renderer {
 
     /// Starts time again, without allocating.
     pub fn reset(&mut self, sample_rate: f64) {
-        self.buffers.oscillator.synthesiser.set_sample_rate(sample_rate);
+        self.buffers.set_sample_rate(sample_rate);
         self.clock.reset();
         self.lfo.reset();
-        self.cc_out = CcOut::default();
+        (self.newest_note, self.cc_out) = Default::default();
     }
 
     /// Overwrites `range` of each output. Reports come with their sample's index in the run.
@@ -62,16 +67,18 @@ impl Renderer {
         &mut self,
         span: Span,
         shared: &mut Shared,
-        pool: &mut Pool,
+        (pool, channels): (&mut Pool, &Channels),
         (outputs, range): (&mut [&mut [f32]], Range<usize>),
         report: impl FnMut(usize, Report),
     ) {
+        self.newest_note.read_ticked_routes(shared, pool);
         self.write_shared_signals(span, shared, !pool.notes.is_empty());
         if pool.notes.is_empty() {
             return outputs
                 .iter_mut()
                 .for_each(|output: &mut &mut [f32]| output[range.clone()].fill(0.0));
         }
+        read_note_on_routes(span, &mut self.buffers.signals, pool, Context { shared, channels });
         self.buffers.begin_run(shared);
         self.send_controller(span, shared, pool, report);
         self.mix_voices(span, shared, pool);
@@ -81,23 +88,30 @@ impl Renderer {
     /// The LFO comes first, since routes from it are part of the other signals.
     fn write_shared_signals(&mut self, span: Span, shared: &mut Shared, is_sounding: bool) {
         let Buffers { signals, oscillator, .. } = &mut self.buffers;
-        shared.matrix.prune(span.now);
         signals.write_shared(span, &mut shared.matrix, ParameterSet::of(&[Parameter::LfoRate]));
         let is_heard: bool = is_sounding
             && ((shared.matrix.in_use() | shared.modulated_per_note).meets(LFO_DEPTHS)
                 || shared.has_wheel_vibrato()
-                || !shared.matrix.targets_of(RouteSource::Lfo).is_empty());
+                || shared.matrix.listens_to(RouteSource::Lfo));
         let workspace = is_heard.then_some(&mut *oscillator.synthesiser.workspace);
-        let rate: &Signal<f64> = signals.shared(Parameter::LfoRate);
+        let offset: &Ramp = &shared.matrix.global_offsets[Parameter::LfoRate];
+        let fastest_hz: f64 =
+            shared.settings.lfo_rate * offset.target().max(offset.origin()).exp2();
+        let rate = (
+            signals.shared(Parameter::LfoRate),
+            fastest_hz.min(Parameter::LfoRate.scale().range().1),
+        );
         match self.lfo.render((span, shared.at), rate, &shared.settings, &self.clock, workspace) {
             Some(wave) => signals.sources.lfo.fill(span.run, |n: usize| wave[n]),
             None => signals.sources.lfo.hold(0.0),
         }
+        shared.matrix.lfo_level = self.lfo.last_output.unwrap_or(0.0);
+        for (lfo, [rate, ..]) in shared.matrix.voice_lfos.iter_mut().zip(VOICE_LFO_ROWS) {
+            lfo.begin_run(span, shared.at, &shared.matrix.knobs[rate].ramp, &self.clock);
+        }
         if is_sounding {
             signals.write_shared(span, &mut shared.matrix, ParameterSet::ALL);
-            shared.sound.prepare(span);
-            shared.filter.prepare(span);
-            shared.unison.prune(span.now);
+            shared.prepare_choices(span);
         }
     }
 
@@ -122,7 +136,8 @@ impl Renderer {
         // In Mono the next key takes over the voice with its phase and its filter, so those run on.
         let is_poly: bool = shared.settings.mode == Mode::Poly;
         let is_heard = |note: &PlayedNote| !(is_poly && note.has_died());
-        let is_stretched: bool = shared.sound.any(|sound: &Sound| sound.features.stretch);
+        let is_stretched: bool =
+            shared.oscillators[Osc::One].sound.any(|sound: &Sound| sound.features.stretch);
         if is_stretched || pool.holds_banks() {
             pool.share_out_banks(&mut self.buffers.oscillator.synthesiser, |note: &PlayedNote| {
                 is_stretched && is_heard(note)

@@ -199,3 +199,170 @@ fn no_way_of_playing_clicks() {
         );
     }
 }
+
+#[test]
+fn no_part_of_the_whole_voice_clicks() {
+    fn soft_osc2(s: &mut Settings) {
+        (s.osc1_level, s.osc2.level, s.osc2.harmonics) = (0.0, 1.0, 3.0);
+    }
+    let cases: &[(Edit, Edit)] = &[
+        (|_| {}, |s| s.osc1_level = 0.0),
+        (|s| s.osc1_level = 0.0, |s| s.osc1_level = 1.0),
+        (|s| s.osc2.harmonics = 3.0, |s| s.osc2.level = 1.0),
+        (soft_osc2, |s| s.osc2.level = 0.0),
+        (soft_osc2, |s| s.osc2.waveform = Waveform::Square),
+        (soft_osc2, |s| (s.osc2.transpose, s.osc2.fine) = (-36.0, 100.0)),
+        (soft_osc2, |s| (s.osc2.unison, s.osc2.phase, s.random_phase) = (16, 0.5, 1.0)),
+        (soft_osc2, |s| s.osc2.hard_sync = 48.0),
+        (|s| _ = (soft_osc2(s), s.osc2.hard_sync = 20.0), |s| s.osc2.hard_sync = 0.0),
+        (|s| _ = (soft_osc2(s), s.osc2.waveform = Waveform::Sine), |s| s.osc2.hard_sync = 7.0),
+        (|s| s.unison = 5, |s| s.spread_mode = SpreadMode::Sides),
+        (|s| s.filter = FilterType::Low12, |s| s.filter_drive = 0.01),
+        (|s| s.filter = FilterType::Notch, |s| s.filter_drive = 12.0),
+        (|s| (s.filter, s.filter_drive) = (FilterType::Notch, 12.0), |s| s.filter_drive = 0.0),
+        (|s| s.filter_drive = 12.0, |s| s.filter = FilterType::High12),
+        (
+            |s| (s.filter, s.filter_drive) = (FilterType::Notch, 12.0),
+            |s| s.filter = FilterType::Off,
+        ),
+        (|s| (s.filter, s.filter_drive) = (FilterType::Notch, 12.0), |s| s.unison = 2),
+        (|s| _ = (soft_osc2(s), s.mode = Mode::Drone, s.frequency = 220.0), |s| s.osc2.phase = 0.5),
+    ];
+    for (index, (setup, edit)) in cases.iter().enumerate() {
+        assert_figure(
+            &format!("click of voice edit {index}"),
+            worst_click(setup, |rig| _ = rig.set(edit)),
+            -50.0,
+        );
+    }
+}
+
+#[test]
+fn no_step_of_a_source_clicks_in_a_gain() {
+    use Parameter::*;
+    let mut worst = f64::MIN;
+    for (target, amount, level) in sparse(
+        4,
+        [
+            (Level, 1.0, 0.0),
+            (Level, -1.0, 0.0),
+            (Level, -1.0, -24.0),
+            (Level, -0.2, 0.0),
+            (Level, 1.0, -97.0),
+            (Pan, 1.0, 0.0),
+            (Pan, 0.5, 0.0),
+            (Osc1Level, -1.0, 0.0),
+            (Osc2Level, 1.0, 0.0),
+        ],
+    ) {
+        type Step = (RouteSource, Edit, fn(&mut Rig) -> &mut Rig);
+        let steps: [Step; 7] = [
+            (RouteSource::Lfo, |s| (s.lfo_shape, s.lfo_rate) = (LfoShape::Square, 23.0), |rig| rig),
+            (RouteSource::Lfo, |s| (s.lfo_shape, s.lfo_rate) = (LfoShape::Saw, 23.0), |rig| rig),
+            (
+                RouteSource::Lfo2,
+                |s| (s.lfo2.shape, s.lfo2.rate) = (VoiceLfoShape::Square, 23.0),
+                |rig| rig,
+            ),
+            (
+                RouteSource::Lfo3,
+                |s| (s.lfo3.shape, s.lfo3.rate) = (VoiceLfoShape::Steps, 50.0),
+                |rig| rig,
+            ),
+            (RouteSource::Breath, |_| {}, |rig| rig.cc(0, 2, 127).wait(2000).cc(0, 2, 0)),
+            (
+                RouteSource::Macro1,
+                |_| {},
+                |rig| rig.set(|s| s.macros[0] = 1.0).wait(2000).set(|s| s.macros[0] = 0.0),
+            ),
+            (RouteSource::Velocity, |_| {}, |rig| rig.set(|s| s.free_routes[0].amount = 0.0)),
+        ];
+        for (source, setup, step) in steps {
+            for delay in [2000, 2055] {
+                let mut rig = Rig::new(|s| {
+                    (s.level, s.osc2.waveform, s.osc1_level) =
+                        (level, Waveform::Sine, f64::from(target != Osc2Level));
+                    s.free_routes[0] = FreeRoute::new(source, target, amount);
+                    setup(s);
+                });
+                step(rig.on(57).wait(delay)).wait(5000);
+                let tone = peak(&rig.left).max(peak(&rig.right));
+                let click = click(&rig.left[600..], tone).max(click(&rig.right[600..], tone));
+                assert!(
+                    click <= -50.0,
+                    "{source:?} to {target:?} by {amount} clicks at {click:.1} dB"
+                );
+                worst = worst.max(click);
+            }
+        }
+    }
+    assert_figure("click of a stepping route", worst, -50.0);
+}
+
+#[test]
+fn a_square_lfo_still_gates_the_level_shut() {
+    let mut rig = Rig::new(|s| {
+        (s.lfo_shape, s.lfo_rate, s.routes[0]) =
+            (LfoShape::Square, 10.0, Route::new(RouteSource::Lfo, RouteTarget::Level, 1.0))
+    });
+    let played = rig.on(69).play(9600);
+    assert!(peak(&played[3000..4700]) == 0.0 && peak(&played[5400..5600]) > 0.999);
+}
+
+#[test]
+fn fm_leaves_and_reaches_0_on_a_saw_without_a_pop() {
+    let mut worst = f64::MIN;
+    for (waveform, ratio, harmonics) in sparse(
+        3,
+        [
+            (Waveform::Saw, 32.0, 8.0),
+            (Waveform::Square, 32.0, 8.0),
+            (Waveform::Saw, 48.0, 4.0),
+            (Waveform::Saw, 22.0, 16.0),
+        ],
+    ) {
+        // Ratios past 32 come from the offset. A trace of FM keeps the sidebands themselves under the limit.
+        for trace in [2e-5, 2e-4] {
+            let saw = |s: &mut Settings| {
+                (s.waveform, s.harmonics, s.sine2_ratio, s.sine2_offset) =
+                    (waveform, harmonics, 0.0, 220.0 * ratio)
+            };
+            let routed = |s: &mut Settings, source| {
+                s.routes[0] = Route::new(source, RouteTarget::Fm, trace / 16.0)
+            };
+            let clicks = [
+                worst_click(saw, |rig| _ = rig.set(|s| s.fm = trace)),
+                worst_click(|s| _ = (saw(s), s.fm = trace), |rig| _ = rig.set(|s| s.fm = 0.0)),
+                worst_click(
+                    |s| _ = (saw(s), routed(s, RouteSource::Wheel), s.wheel_vibrato = 0.0),
+                    |rig| {
+                        rig.cc(0, 1, 127).wait(4000).cc(0, 1, 0);
+                    },
+                ),
+                worst_click(
+                    |s| _ = (saw(s), routed(s, RouteSource::Lfo), s.lfo_rate = 9.0),
+                    |_| {},
+                ),
+            ];
+            assert!(
+                clicks.iter().all(|&click| click <= -50.0),
+                "{waveform:?} at {ratio}, {trace}: {clicks:?}"
+            );
+            worst = clicks.into_iter().fold(worst, f64::max);
+        }
+    }
+    assert_figure("click of FM at 0", worst, -50.0);
+}
+
+#[test]
+fn a_random_lfo_on_pan_does_not_click_at_any_amount() {
+    for amount in [0.3, 0.459, 0.47, 1.0] {
+        let mut rig = Rig::new(|s| {
+            (s.lfo_shape, s.lfo_rate) = (LfoShape::Random, 20.0);
+            s.routes[0] = Route::new(RouteSource::Lfo, RouteTarget::Pan, amount);
+        });
+        rig.on(57).wait(96_000);
+        let click = click(&rig.left[600..], peak(&rig.left));
+        assert_figure(&format!("click of a random pan by {amount}"), click, -50.0);
+    }
+}

@@ -23,7 +23,40 @@ fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
 fn edit(s: &mut Settings, r: &mut Rng) {
     use Waveform::*;
     let periods = [None, Some(Period::Bars(1.0)), Some(Period::Beats(number(r, 0.1, 3.0)))];
-    match r.u8(..29) {
+    match r.u8(..44) {
+        29..35 => {
+            let parameter = pick(r, &Parameter::ALL);
+            let (least, most) = parameter.scale().range();
+            // The test waits for no long release.
+            if !matches!(parameter, Parameter::Release | Parameter::Pitch) {
+                parameter.assign(s, number(r, least.max(-96.0), most));
+            }
+        }
+        35..40 => {
+            let target = Some(pick(r, &Parameter::ALL)).filter(|&it| it != Parameter::Release);
+            let route = FreeRoute::new(
+                pick(r, &RouteSource::ALL),
+                target.unwrap_or_default(),
+                number(r, 1.0, -1.0),
+            );
+            s.free_routes[r.usize(..FREE_ROUTES)] =
+                if r.bool() { route } else { route.via(pick(r, &RouteSource::ALL)) };
+        }
+        40 => {
+            (s.osc2.waveform, s.osc2.unison, s.osc2.level) =
+                (pick(r, &Waveform::ALL), r.usize(..19), number(r, 0.0, 1.0))
+        }
+        41 => (s.osc2.hard_sync, s.filter_drive) = (number(r, 0.0, 48.0), number(r, 0.0, 36.0)),
+        42 => {
+            (s.noise_level, s.spread_mode) =
+                (number(r, 0.0, 1.0), pick(r, &[SpreadMode::Fan, SpreadMode::Sides]));
+            s.noise_colour = pick(r, &[NoiseColour::White, NoiseColour::Pink, NoiseColour::Brown]);
+        }
+        43 => {
+            let lfo = if r.bool() { &mut s.lfo2 } else { &mut s.lfo3 };
+            (lfo.shape, lfo.sync) = (pick(r, &crate::voice_lfos::SHAPES), pick(r, &periods));
+            lfo.mode = pick(r, &[LfoMode::Note, LfoMode::Free, LfoMode::Once]);
+        }
         20 => {
             (s.stretch, s.damping) =
                 (number(r, -0.5, 1.0) * f64::from(r.u8(..2)), number(r, 0.0, 200.0))
@@ -182,11 +215,12 @@ fn whatever_is_played_the_output_is_bounded_and_ends_in_silence() {
                     });
                 }
                 7..11 => {
-                    // Each voice is 16 copies of a pulse that peaks at 2.4, times volume and pressure.
+                    // Each voice is twice 16 copies of a pulse that peaks at 2.4, times volume and pressure.
                     // The filter may add 24 dB.
                     filtered |= rig.settings.filter != FilterType::Off;
                     let bound = (rig.engine.voices() + 2) as f64
                         * if filtered { 16.0 } else { 1.0 }
+                        * 2.0
                         * 2.4
                         * 16f64.sqrt()
                         * 2f64.sqrt()

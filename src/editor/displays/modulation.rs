@@ -2,8 +2,9 @@
 //! newest voice has them.
 
 use crate::editor::widgets::faces::Swing;
-use crate::engine::internal::{A4_HZ, MIDDLE_C, Parameter, Reading, tracked_octaves, travel_range};
-use crate::engine::{Mode, Settings};
+use crate::engine::internal::{A4_HZ, MIDDLE_C, Reading, Routing, tracked_octaves, travel_range};
+use crate::engine::{Mode, Parameter, Settings};
+use crate::patch::wiring::Wiring;
 use crate::patch::{Id, LiveParams, Values};
 
 /// For one frame.
@@ -17,19 +18,27 @@ pub struct Modulation {
 }
 
 impl Modulation {
-    pub fn new(values: &Values, params: &LiveParams, reading: Option<Reading>) -> Self {
-        let settings = values.settings().clamped();
+    pub fn new(
+        values: &Values,
+        wiring: &Wiring,
+        params: &LiveParams,
+        reading: Option<Reading>,
+    ) -> Self {
+        let settings: Settings = wiring.wired(values.settings()).clamped();
+        let routing = Routing::of(&settings);
         let swings = Id::ALL.map(|id: Id| {
             let (parameter, travel): (Parameter, f64) =
                 (id.engine?, id.kind.travel(values[id]).into());
-            let range = travel_range(parameter, travel + f64::from(params.offset(id)), &settings);
+            let range =
+                travel_range(parameter, travel + f64::from(params.offset(id)), &settings, &routing);
             range.iter().any(|end: &f64| (end - travel).abs() > 1e-9).then(|| Swing {
                 range: range.map(|end: f64| end.clamp(0.0, 1.0) as f32),
                 present: reading.map(|reading: Reading| reading.travel(parameter)),
             })
         });
         let present = |id: Id| Some(id.kind.value(swings[id as usize]?.present?));
-        let heard = Values::from_fn(|id| present(id).unwrap_or(values[id])).settings();
+        let heard =
+            wiring.wired(Values::from_fn(|id| present(id).unwrap_or(values[id])).settings());
         let key = if settings.mode == Mode::Drone { 1.0 } else { MIDDLE_C.exp2() };
         let ratio = reading.map_or(key, |reading: Reading| reading.key_ratio);
         Self { swings, reading, hz: heard.frequency * ratio, heard }

@@ -14,13 +14,25 @@ use super::spectrum::{depth_of, place_of};
 use crate::dsp::Wave;
 use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::theme::*;
-use crate::engine::Settings;
-use crate::engine::internal::Parameter;
+use crate::engine::internal::Routing;
+use crate::engine::{Parameter, Settings};
 
 /// The parameters that decide which partials a steady tone has, and how strong they are.
-const SHAPE_OF_A_TONE: [Parameter; 10] = {
+const SHAPE_OF_A_TONE: [Parameter; 11] = {
     use Parameter::*;
-    [Level, Harmonics, Width, Position, Stretch, Sine2Ratio, Sine2Offset, Sine2Mix, Fm, Ring]
+    [
+        Level,
+        Osc1Level,
+        Harmonics,
+        Width,
+        Position,
+        Stretch,
+        Sine2Ratio,
+        Sine2Offset,
+        Sine2Mix,
+        Fm,
+        Ring,
+    ]
 };
 
 const LENGTH: usize = 16_384;
@@ -43,7 +55,7 @@ impl Partials {
     pub fn follow(&mut self, modulation: &Modulation, wave: &Arc<Wave>, previews: &mut Previews) {
         let heard = &modulation.heard;
         let stretched = heard.stretch != 0.0 && heard.waveform.has_partials(heard.algorithm);
-        if !stretched && !heard.hears_sine2() || heard.waveform.is_noise() {
+        if !stretched && !heard.hears_sine2(&Routing::of(heard)) || heard.waveform.is_noise() {
             return (self.tone, self.lines) = Default::default();
         }
         let mut tone = Settings::default();

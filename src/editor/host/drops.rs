@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use super::files::{self, Wanted};
 use super::presets;
 use super::session::Session;
+use crate::editor::view::Tab;
+use crate::engine::internal::Osc;
 use crate::formats::file;
 use crate::patch::library::{self, Source};
 
@@ -12,7 +14,7 @@ use crate::patch::library::{self, Source};
 /// a preset replaces the table and may replace the tuning, and a key map belongs to a scale.
 const KINDS: [Kind; 4] = [
     Kind::Preset,
-    Kind::Part(Wanted::Table),
+    Kind::Part(Wanted::Table(Osc::One)),
     Kind::Part(Wanted::Scale),
     Kind::Part(Wanted::KeyMap),
 ];
@@ -37,7 +39,7 @@ impl Kind {
     }
 }
 
-/// Loads the first file of each kind. If there is none, the message says what can be dropped.
+/// Loads the first file of each kind. A table goes to Osc 2 while its tab is in view. If there is none, the message says what can be dropped.
 pub fn load(session: &mut Session, paths: &[PathBuf]) {
     let first_of = |kind: Kind| {
         paths.iter().find(|path: &&PathBuf| kind.names(path)).map(|path: &PathBuf| (kind, path))
@@ -55,6 +57,9 @@ pub fn load(session: &mut Session, paths: &[PathBuf]) {
         session.dialog = None;
         session.afterwards(move |session: &mut Session| match kind {
             Kind::Preset => presets::load(session, Source::File(path)),
+            Kind::Part(Wanted::Table(_)) if session.view.has(Tab::Osc(Osc::Two)) => {
+                files::load(session, Wanted::Table(Osc::Two), path, None)
+            }
             Kind::Part(wanted) => files::load(session, wanted, path, None),
         });
     }

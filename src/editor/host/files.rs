@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 
 use super::history::Direction;
 use super::session::Session;
+use crate::engine::internal::Osc;
 use crate::formats::table::NoFrameSize;
 use crate::formats::{file, folder};
 use crate::patch::Assets;
@@ -14,7 +15,7 @@ use crate::patch::recent::Recent;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wanted {
-    Table,
+    Table(Osc),
     Scale,
     KeyMap,
 }
@@ -22,7 +23,7 @@ pub enum Wanted {
 impl Wanted {
     pub fn noun(self) -> &'static str {
         match self {
-            Self::Table => "table",
+            Self::Table(_) => "table",
             Self::Scale => "scale",
             Self::KeyMap => "key map",
         }
@@ -30,7 +31,7 @@ impl Wanted {
 
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Table => &["wav", "wt", "vitaltable"],
+            Self::Table(_) => &["wav", "wt", "vitaltable"],
             Self::Scale => &["scl", "ascl", "tun"],
             Self::KeyMap => &["kbm"],
         }
@@ -39,7 +40,7 @@ impl Wanted {
     /// The name of the file that is heard.
     pub fn heard(self, assets: &Assets) -> Option<String> {
         match self {
-            Self::Table => assets.table.as_ref().map(|table| table.name.clone()),
+            Self::Table(osc) => assets.customs[osc].table.as_ref().map(|table| table.name.clone()),
             Self::Scale => assets.scale().map(|scale| scale.name.clone()),
             Self::KeyMap => assets.keymap().map(|keymap| keymap.name.clone()),
         }
@@ -58,7 +59,7 @@ impl Wanted {
     }
 
     fn among(self, recent: &mut Recent) -> &mut Vec<PathBuf> {
-        if self == Self::Table { &mut recent.tables } else { &mut recent.tunings }
+        if let Self::Table(_) = self { &mut recent.tables } else { &mut recent.tunings }
     }
 }
 
@@ -70,7 +71,7 @@ pub fn load(session: &mut Session, wanted: Wanted, path: PathBuf, frame_size: Op
         // The file loads all the same if its folder cannot be noted.
         let _ = path.parent().map(|folder| Recent::add(&library, |all| wanted.among(all), folder));
         match wanted {
-            Wanted::Table => assets.load_table(&path, frame_size, notices),
+            Wanted::Table(osc) => assets.customs[osc].load_table(&path, frame_size, notices),
             Wanted::Scale => {
                 assets.load_scale(&path).inspect(|()| notices.extend(assets.tuning_notices()))
             }
@@ -84,8 +85,8 @@ pub fn load(session: &mut Session, wanted: Wanted, path: PathBuf, frame_size: Op
                     session.notify(format!("Loaded {}", file::name(&tried)));
                 }
                 step.is_load = true;
-                if wanted == Wanted::Table {
-                    session.choose_custom(step);
+                if let Wanted::Table(osc) = wanted {
+                    session.choose_custom(osc, step);
                 }
                 session.last_tried = Some((tried.clone(), Some(file::name(&tried))));
             }

@@ -114,8 +114,10 @@ impl Step {
         let loaded = self.origin.iter().flatten().map(|origin| &origin.preset.assets);
         self.assets.iter().chain(loaded).flat_map(|assets| {
             let texts = assets.scale().into_iter().chain(assets.keymap());
-            let table = assets.table.as_ref().map(|table| place(table.content.samples()));
-            texts.map(|text| place(&*text.content)).chain(table)
+            let tables = assets.customs.iter().filter_map(|custom| custom.table.as_ref());
+            texts
+                .map(|text| place(&*text.content))
+                .chain(tables.map(|table| place(table.content.samples())))
         })
     }
 }
@@ -145,7 +147,7 @@ mod tests {
         let load = |samples: usize| {
             let content = Table::new(vec![0.5; samples].into(), 8192).unwrap();
             let mut assets = Assets::default();
-            assets.table = Some(Named { name: String::new(), content });
+            assets.customs[0].table = Some(Named { name: String::new(), content });
             Step { assets: Some(assets), ..Step::default() }
         };
         let mut history = History::default();
@@ -164,10 +166,12 @@ mod tests {
         for index in 0..40 {
             let content = Table::new(vec![0.5; 1 << 20].into(), 2048).unwrap();
             let mut assets = Assets::default();
-            assets.table = Some(Named { name: index.to_string(), content });
+            assets.customs[0].table = Some(Named { name: index.to_string(), content });
             history.record(Step { assets: Some(assets), is_load: true, ..Step::default() });
         }
-        let name = |step: Step| step.assets.unwrap().table.unwrap().name.parse().unwrap();
+        let name = |step: Step| {
+            step.assets.unwrap().customs[0].table.clone().unwrap().name.parse().unwrap()
+        };
         let names: Vec<u32> = undone(&mut history).into_iter().map(name).collect();
         assert_eq!(names, (25..40).rev().chain([0]).collect::<Vec<_>>());
     }

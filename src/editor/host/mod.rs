@@ -6,5 +6,6 @@ pub mod gestures;
 pub mod history;
 pub mod link;
 pub mod presets;
+pub mod routes;
 pub mod session;
 pub mod worker;

@@ -67,9 +67,9 @@ pub fn load(session: &mut Session, source: Source) {
     (session.message, session.last_asked) = (None, Some(source.clone()));
     let prepare = move |store: &Store, notices: &mut Vec<String>| {
         let preset = source.load(notices)?;
-        Ok((store.wave_for(&preset.assets), preset))
+        Ok((store.waves_for(&preset.assets), preset))
     };
-    session.worker.run(prepare, |session, (wave, preset)| {
+    session.worker.run(prepare, |session, (waves, preset)| {
         session.catch_up();
         let old: Option<Origin> = session.params.store.lock().origin.clone();
         let mut origin = Origin::follow(preset, &session.values, &session.assets, old.as_ref());
@@ -80,7 +80,7 @@ pub fn load(session: &mut Session, source: Source) {
         }
         let (assets, asked) = (preset.assets.clone(), session.last_asked.take());
         let sound = Sound { travels, assets: assets.clone(), origin: Some(origin) };
-        replace(session, sound.into(), Some((wave, assets)));
+        replace(session, sound.into(), Some((waves, assets)));
         session.last_asked = asked;
     });
 }

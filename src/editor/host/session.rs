@@ -10,11 +10,12 @@ use anyhow::Result;
 use super::gestures::Gestures;
 use super::history::{Direction, Step};
 use super::worker::{Sequel, Worker};
-use crate::dsp::{Wave, Waveform};
-use crate::editor::layout::Page;
+use crate::editor::view::View;
 use crate::editor::widgets::canvas::Canvas;
+use crate::engine::Settings;
+use crate::engine::internal::{Osc, Routing};
 use crate::patch::library::{Entry, Library, Source};
-use crate::patch::{Assets, Id, LiveParams, Store, Values};
+use crate::patch::{Assets, Id, LiveParams, Store, Values, Waves};
 
 pub struct Session {
     pub params: Arc<LiveParams>,
@@ -28,13 +29,15 @@ pub struct Session {
     pub last_asked: Option<Source>,
     /// The same for a table or a tuning, with the name of the file that was heard then.
     pub last_tried: Option<(PathBuf, Option<String>)>,
-    pub page: Page,
+    pub view: View,
     /// What is to be done once the worker has nothing left to change.
     waiting: VecDeque<Sequel<Self>>,
     /// The sound as it was at the start of this frame.
     pub values: Values,
     pub assets: Assets,
-    pub wave: Arc<Wave>,
+    pub waves: Waves,
+    pub settings: Settings,
+    pub routing: Routing,
 }
 
 pub struct Message {
@@ -66,11 +69,13 @@ impl Session {
             dialog: None,
             last_asked: None,
             last_tried: None,
-            page: Page::default(),
+            view: View::default(),
             waiting: VecDeque::new(),
             values: Values::default(),
             assets: Assets::default(),
-            wave: Wave::sine(),
+            waves: Assets::default().waves(),
+            settings: Settings::default(),
+            routing: Routing::default(),
         }
     }
 
@@ -108,7 +113,9 @@ impl Session {
     pub fn catch_up(&mut self) {
         self.values = self.gestures.values();
         let mut contents = self.params.store.lock();
-        (self.assets, self.wave) = (contents.assets().clone(), contents.wave().clone());
+        (self.assets, self.waves) = (contents.assets().clone(), contents.waves().clone());
+        self.settings = self.assets.wiring.wired(self.values.settings());
+        self.routing = Routing::of(&self.settings);
         contents.collect();
         if let Some(sound) = contents.displaced.take() {
             self.gestures.history().put_aside(sound.into());
@@ -151,7 +158,7 @@ impl Session {
         let job = move |store: &Store, notices: &mut Vec<String>| {
             let before = store.lock().assets().clone();
             let mut after = before.clone();
-            let outcome = edit(&mut after, notices).map(|()| (store.wave_for(&after), after));
+            let outcome = edit(&mut after, notices).map(|()| (store.waves_for(&after), after));
             Ok((edit, before, outcome))
         };
         let mut step = Step { name: name.into(), ..Step::default() };
@@ -161,9 +168,9 @@ impl Session {
             _ if !session.params.store.holds(&before) => {
                 session.edit_assets(&step.name, edit, then)
             }
-            Ok((wave, after)) => {
+            Ok((waves, after)) => {
                 let changed = after != before;
-                session.params.store.lock().install(after, wave);
+                session.params.store.lock().install(after, waves);
                 session.gestures.touch();
                 then(session, Ok(&mut step));
                 if changed || !step.travels.is_empty() {
@@ -177,10 +184,21 @@ impl Session {
         });
     }
 
-    /// Makes the Custom wave heard, as a part of `step`.
-    pub fn choose_custom(&mut self, step: &mut Step) {
-        let custom = [(Id::Waveform, Id::Waveform.kind.travel(f64::from(Waveform::Custom as u8)))];
-        step.travels.extend(self.gestures.swap(&custom).into_iter().filter(|it| *it != custom[0]));
+    /// Makes an oscillator's Custom wave heard, as a part of `step`.
+    pub fn choose_custom(&mut self, osc: Osc, step: &mut Step) {
+        let (before, mut after): (Values, Values) = (self.params.values(), self.params.values());
+        after.choose_custom(osc);
+        let changed = Id::ALL.into_iter().filter(|&id: &Id| after[id] != before[id]);
+        let travels: Vec<(Id, f32)> =
+            changed.map(|id: Id| (id, id.kind.travel(after[id]))).collect();
+        step.travels.extend(self.gestures.swap(&travels));
+    }
+
+    /// Makes a change that needs no wave to be built, as one step of the history.
+    pub fn edit_at_once(&mut self, step: Step) {
+        let reverse: Step = self.swap(step, None);
+        self.gestures.history().record(reverse);
+        self.catch_up();
     }
 
     /// Undoes or redoes one step.
@@ -204,7 +222,7 @@ impl Session {
         then: impl FnOnce(&mut Self, Option<Prepared>) + Send + 'static,
     ) {
         let Some(assets) = assets else { return then(self, None) };
-        self.worker.run(|store, _| Ok(Some((store.wave_for(&assets), assets))), then);
+        self.worker.run(|store, _| Ok(Some((store.waves_for(&assets), assets))), then);
     }
 
     /// Puts a step's parts into the sound, and returns those that they replace.
@@ -212,11 +230,11 @@ impl Session {
         let Step { name, is_load, travels, assets, origin } = step;
         let (before, store) = (self.gestures.swap(&travels), &self.params.store);
         let assets = assets.map(|assets| {
-            let ready = prepared.filter(|(_, of)| of.has_same_wave(&assets));
-            let wave = ready.map_or_else(|| store.wave_for(&assets), |(wave, _)| wave);
+            let ready = prepared.filter(|(_, of)| of.has_same_waves(&assets));
+            let waves = ready.map_or_else(|| store.waves_for(&assets), |(waves, _)| waves);
             let mut contents = store.lock();
             let old = contents.assets().clone();
-            contents.install(assets, wave);
+            contents.install(assets, waves);
             old
         });
         let origin = origin.map(|origin| std::mem::replace(&mut store.lock().origin, origin));
@@ -230,8 +248,8 @@ impl Session {
     }
 }
 
-/// A wave, and the assets that it was built from.
-pub type Prepared = (Arc<Wave>, Assets);
+/// Waves, and the assets that they were built from.
+pub type Prepared = (Waves, Assets);
 
 /// With a capital and a full stop.
 fn sentence(text: &str) -> String {

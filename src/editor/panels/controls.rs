@@ -3,21 +3,22 @@
 use egui::accesskit::{Action, ActionData, Node};
 use egui::{Event, Key, Modifiers, PointerButton, Rect, Response, Role, Sense};
 
-use super::{menus, relevance};
+use super::menus::{self, Typing};
+use super::relevance::Relevance;
 use crate::editor::displays::modulation::Modulation;
+use crate::editor::host::history::Step;
 use crate::editor::host::session::Session;
-use crate::editor::layout::Section;
 use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::entry::{Entry, Typed};
 use crate::editor::widgets::faces::{Face, Look};
 use crate::editor::widgets::steps;
 use crate::engine::internal::Scale;
-use crate::patch::{Id, Kind, Unit};
+use crate::patch::{Assets, Field, Id, Kind, Unit};
 
 pub struct Controls {
     /// Of the waveforms.
     pictures: [Vec<f32>; 7],
-    typing: Option<(Id, Entry)>,
+    typing: Option<(Id, Typing, Entry)>,
     /// Whether that field has been seen in this frame.
     seen: bool,
     /// The one that last had the focus.
@@ -36,23 +37,28 @@ impl Controls {
     pub fn show(
         &mut self,
         canvas: &mut Canvas,
-        section: Section,
+        controls: impl IntoIterator<Item = (Id, Face, Rect)>,
         session: &mut Session,
         modulation: &Modulation,
     ) {
-        let (settings, frames) = (session.values.settings(), session.wave.spectra().len());
-        for (id, face, rect) in section.controls() {
+        let relevance =
+            Relevance::new(session.settings, session.waves.each_ref().map(|it| it.spectra().len()));
+        for (id, face, rect) in controls {
+            let macro_index: Option<usize> = Id::MACROS.iter().position(|&it: &Id| it == id);
+            let own_name: String = macro_index
+                .map_or(String::new(), |it: usize| session.assets.macro_names[it].clone());
             let role = if let Kind::List(_) = id.kind { Role::ComboBox } else { Role::Slider };
             let response = canvas.interact(rect, id.name, role, Sense::click_and_drag());
             let look = Look {
                 id,
+                own_name: &own_name,
                 value: session.values[id],
                 rect,
                 pointer: canvas.pointer(&response),
                 pictures: &self.pictures,
                 swing: modulation.swing(id),
             };
-            let heard = relevance::has_effect(id, &settings, frames);
+            let heard = relevance.has_effect(id);
             canvas.dim(!heard);
             face.draw(canvas, look);
             canvas.dim(false);
@@ -61,15 +67,15 @@ impl Controls {
             turn(canvas, session, id, &response);
             let wants_to_type = act(session, face, look, &response);
             if response.has_focus() && canvas.ui.input(|it| it.events.iter().any(starts_a_number)) {
-                self.typing = Some((id, Entry::new()));
+                self.typing = Some((id, Typing::Value, Entry::new()));
             }
             self.type_in(canvas, session, id, face.readout(rect), &response);
             // From the next frame on, or the same click or key would close the field again.
-            if wants_to_type {
-                self.typing = Some((id, Entry::new()));
+            if let Some(typing) = wants_to_type {
+                self.typing = Some((id, typing, Entry::new()));
                 canvas.context().request_repaint();
             }
-            self.seen |= self.typing.as_ref().is_some_and(|(typed, _)| *typed == id);
+            self.seen |= self.typing.as_ref().is_some_and(|(typed, ..)| *typed == id);
             if response.has_focus() {
                 self.focused = Some(response.id);
             }
@@ -82,10 +88,12 @@ impl Controls {
     /// Takes what was being typed on a page that has been left.
     pub fn end_frame(&mut self, session: &mut Session) {
         let seen = std::mem::take(&mut self.seen);
-        if let Some((id, Typed::Done(text))) =
-            self.typing.take_if(|_| !seen).map(|(id, mut entry)| (id, entry.finish()))
+        if let Some((id, typing, Typed::Done(text))) = self
+            .typing
+            .take_if(|_| !seen)
+            .map(|(id, typing, mut entry)| (id, typing, entry.finish()))
         {
-            take_text(session, id, &text);
+            take_typed(session, id, typing, &text);
         }
     }
 
@@ -97,19 +105,36 @@ impl Controls {
         rect: Rect,
         response: &Response,
     ) {
-        let Some((_, entry)) = self.typing.as_mut().filter(|(typed, _)| *typed == id) else {
+        let Some((_, typing, entry)) = self.typing.as_mut().filter(|(typed, ..)| *typed == id)
+        else {
             return;
         };
-        match entry.show(canvas, rect, id.show(session.values[id])) {
+        let hint: String =
+            if *typing == Typing::Value { id.show(session.values[id]) } else { "Name".into() };
+        match entry.show(canvas, rect, hint) {
             Typed::Still => return,
             Typed::Cancelled => {}
-            Typed::Done(text) => take_text(session, id, &text),
+            Typed::Done(text) => take_typed(session, id, *typing, &text),
         }
         self.typing = None;
         if canvas.ui.input(|input| input.key_pressed(Key::Enter) || input.key_pressed(Key::Escape))
         {
             response.request_focus();
         }
+    }
+}
+
+fn take_typed(session: &mut Session, id: Id, typing: Typing, text: &str) {
+    let Typing::MacroName(index) = typing else { return take_text(session, id, text) };
+    let mut assets: Assets = session.assets.clone();
+    match Field::MacroName(index).write(if text.trim() == id.name { "" } else { text }, &mut assets)
+    {
+        Ok(()) => session.edit_at_once(Step {
+            name: "Rename".into(),
+            assets: Some(assets),
+            ..Step::default()
+        }),
+        Err(error) => session.complain(error.to_string()),
     }
 }
 
@@ -134,7 +159,7 @@ fn interval(text: &str) -> Option<f64> {
 }
 
 /// Numbers are in the parameter's own unit.
-fn announce(node: &mut Node, Look { id, value, swing, .. }: Look, heard: bool) {
+fn announce(node: &mut Node, Look { id, value, swing, own_name, .. }: Look, heard: bool) {
     let (shown, (least, most)) = (id.show(value), id.kind.range());
     let least = if least.is_finite() { least } else { Scale::Level.ends()[0] };
     let travel = id.kind.travel(value);
@@ -149,6 +174,9 @@ fn announce(node: &mut Node, Look { id, value, swing, .. }: Look, heard: bool) {
     node.add_action(Action::ShowContextMenu);
     // AT-SPI is given a value only as a number, but a description is spoken when it changes.
     let mut about = if cfg!(target_os = "linux") { shown.clone() } else { id.help.into() };
+    if !own_name.is_empty() {
+        about = format!("{own_name}, {about}");
+    }
     if let Some([from, to]) = swing.map(|swing| swing.range.map(|end| id.show(id.kind.value(end))))
     {
         about += &format!(", modulated from {from} to {to}");
@@ -206,8 +234,8 @@ fn turn(canvas: &Canvas, session: &mut Session, id: Id, response: &Response) {
     }
 }
 
-/// Answers clicks, Enter and Delete. Returns whether the user wants to type a value.
-fn act(session: &mut Session, face: Face, look: Look, response: &Response) -> bool {
+/// Answers clicks, Enter and Delete. Returns what the user wants to type, if anything.
+fn act(session: &mut Session, face: Face, look: Look, response: &Response) -> Option<Typing> {
     let Look { id, value, rect, pointer, .. } = look;
     let (menu, focused) = (menus::is_asked_for(response), response.has_focus());
     let clicked = pointer.filter(|_| response.clicked_by(PointerButton::Primary) && !menu);
@@ -224,13 +252,16 @@ fn act(session: &mut Session, face: Face, look: Look, response: &Response) -> bo
         None if reset => session.gestures.set(id, id.default),
         _ => {}
     }
-    if let Kind::List(_) = id.kind {
-        let boxed = matches!(face, Face::Menu | Face::Slot);
-        menus::entries(session, id, response, menu || entered || boxed && clicked.is_some());
-        return false;
+    if let Kind::List(names) = id.kind {
+        let toggled: bool =
+            menu || entered || matches!(face, Face::Menu | Face::Slot) && clicked.is_some();
+        if let Some(entry) = menus::list(names, value as usize, response, toggled) {
+            session.gestures.set(id, entry as f64);
+        }
+        return None;
     }
     let on_value = clicked.is_some_and(|point| face.readout(rect).contains(point)) && !reset;
-    menus::knob(session, id, response, menu) || entered || on_value
+    menus::knob(session, id, response, menu).or((entered || on_value).then_some(Typing::Value))
 }
 
 /// The start of a number opens a field. Letters are left to play notes with.

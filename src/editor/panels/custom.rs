@@ -16,14 +16,15 @@ use crate::editor::widgets::canvas::{Canvas, area, column, id_of};
 use crate::editor::widgets::entry::{Entry, Typed};
 use crate::editor::widgets::steps;
 use crate::editor::widgets::theme::*;
+use crate::engine::internal::Osc;
 use crate::formats::table::parse_frame_size;
-use crate::patch::{Assets, DRAWN_HARMONICS, Id};
+use crate::patch::{Assets, CustomWave, DRAWN_HARMONICS, Id};
 
 /// The most frames that are drawn behind the one that is heard.
 const FRAMES_SHOWN: usize = 14;
 
-#[derive(Default)]
 pub struct Custom {
+    osc: Osc,
     /// The bar and the height that the mouse was last at, while it draws.
     pen: Option<(usize, f32)>,
     /// The bar that the keyboard is at.
@@ -34,6 +35,10 @@ pub struct Custom {
 }
 
 impl Custom {
+    pub fn new(osc: Osc) -> Self {
+        Self { osc, pen: None, chosen: 0, lifts: 0.0, frame_size: None }
+    }
+
     pub fn show(
         &mut self,
         canvas: &mut Canvas,
@@ -43,10 +48,13 @@ impl Custom {
     ) {
         let (screen, title) = (screen(panel), title_of(panel).with_min_x(panel.left() + 100.0));
         canvas.fill(screen, 4.0, SCREEN);
-        let about = session.assets.table.as_ref().map_or("Draw the harmonics".into(), |table| {
-            let frames = table.content.frames();
-            format!("{frames} frame{} of", if frames == 1 { "" } else { "s" })
-        });
+        let about = session.assets.customs[self.osc].table.as_ref().map_or(
+            "Draw the harmonics".into(),
+            |table| {
+                let frames = table.content.frames();
+                format!("{frames} frame{} of", if frames == 1 { "" } else { "s" })
+            },
+        );
         if !self.frame_size(canvas, title.with_min_x(title.right() - 44.0), session) {
             canvas.text(title, Align2::RIGHT_CENTER, &about, SMALL, MUTED);
         } else {
@@ -59,13 +67,21 @@ impl Custom {
                 MUTED,
             );
         }
-        canvas.dim(session.values.settings().waveform != Waveform::Custom && self.pen.is_none());
-        match session.assets.table {
-            Some(_) => draw_frames(canvas, screen.shrink(7.0), session, previews),
+        canvas.dim(
+            session.values[Id::WAVEFORMS[self.osc]] != f64::from(Waveform::Custom as u8)
+                && self.pen.is_none(),
+        );
+        match session.assets.customs[self.osc].table {
+            Some(_) => draw_frames(canvas, screen.shrink(7.0), self.osc, session, previews),
             None => self.bars(canvas, bars(panel), session),
         }
         canvas.dim(false);
-        buttons(canvas, area(screen.left(), screen.bottom() + 6.0, screen.width(), 20.0), session);
+        buttons(
+            canvas,
+            area(screen.left(), screen.bottom() + 6.0, screen.width(), 20.0),
+            self.osc,
+            session,
+        );
     }
 
     fn bars(&mut self, canvas: &Canvas, rect: Rect, session: &mut Session) {
@@ -78,8 +94,10 @@ impl Custom {
         let (pointer, down) = (canvas.pointer(&response), response.is_pointer_button_down_on());
         let touched = pointer.map(|point| bar_at(rect, point));
         let drawn = touched.filter(|_| down || response.clicked_by(Primary));
-        let (keyed, time) =
-            (self.keyed(&response, &session.assets.drawn), canvas.ui.input(|input| input.time));
+        let (keyed, time) = (
+            self.keyed(&response, &session.assets.customs[self.osc].drawn),
+            canvas.ui.input(|input| input.time),
+        );
         if keyed.is_some() {
             (self.pen, self.lifts) = (self.pen.and(keyed), time + PAUSE);
         }
@@ -90,12 +108,16 @@ impl Custom {
                     assets: Some(session.assets.clone()),
                     ..Step::default()
                 };
-                session.choose_custom(&mut step);
+                session.choose_custom(self.osc, &mut step);
                 session.gestures.history().record(step);
             }
-            let before = session.assets.drawn;
-            stroke(&mut session.assets.drawn, self.pen.replace(now).unwrap_or(now), now);
-            if session.assets.drawn != before {
+            let before = session.assets.customs[self.osc].drawn;
+            stroke(
+                &mut session.assets.customs[self.osc].drawn,
+                self.pen.replace(now).unwrap_or(now),
+                now,
+            );
+            if session.assets.customs[self.osc].drawn != before {
                 session.params.store.install(session.assets.clone());
             }
             self.chosen = now.0;
@@ -105,7 +127,7 @@ impl Custom {
         } else if !down && self.pen.take().is_some() {
             session.gestures.touch();
         }
-        let height = session.assets.drawn[self.chosen];
+        let height = session.assets.customs[self.osc].drawn[self.chosen];
         steps::describe(&response, |node| {
             steps::offer_number(
                 node,
@@ -118,7 +140,7 @@ impl Custom {
         let marked =
             touched.map(|(index, _)| index).or(response.has_focus().then_some(self.chosen));
 
-        for (index, height) in session.assets.drawn.into_iter().enumerate() {
+        for (index, height) in session.assets.customs[self.osc].drawn.into_iter().enumerate() {
             let slot = column(rect, index, DRAWN_HARMONICS).shrink2(vec2(0.4, 0.0));
             // The fundamental and its octaves stand out.
             canvas.fill(slot, 0.0, if (index + 1).is_power_of_two() { RAISED } else { PANEL });
@@ -134,8 +156,11 @@ impl Custom {
             }
         }
         if let Some(index) = marked {
-            let text =
-                format!("{}: {:.1} dB", index + 1, 20.0 * session.assets.drawn[index].log10());
+            let text = format!(
+                "{}: {:.1} dB",
+                index + 1,
+                20.0 * session.assets.customs[self.osc].drawn[index].log10()
+            );
             canvas.text(
                 rect.shrink(2.0).with_max_y(rect.top() + 16.0),
                 Align2::RIGHT_CENTER,
@@ -166,7 +191,7 @@ impl Custom {
 
     /// Returns whether there is a table for it to be shown for.
     fn frame_size(&mut self, canvas: &mut Canvas, field: Rect, session: &mut Session) -> bool {
-        let size = match &session.assets.table {
+        let size = match &session.assets.customs[self.osc].table {
             _ if is_refused(session) => "?".into(),
             Some(table) => table.content.frame_size().to_string(),
             None => return false,
@@ -180,7 +205,7 @@ impl Custom {
             Typed::Still => return true,
             Typed::Cancelled => {}
             Typed::Done(text) => match parse_frame_size(&text) {
-                Ok(size) => set_frame_size(session, size),
+                Ok(size) => set_frame_size(session, self.osc, size),
                 Err(error) => session.complain(error.to_string()),
             },
         }
@@ -194,14 +219,14 @@ impl Custom {
     }
 }
 
-fn buttons(canvas: &Canvas, row: Rect, session: &mut Session) {
-    let name = Wanted::Table.heard(&session.assets);
+fn buttons(canvas: &Canvas, row: Rect, osc: Osc, session: &mut Session) {
+    let name = Wanted::Table(osc).heard(&session.assets);
     let bar = row.with_max_x(row.right() - 48.0);
     chooser::show_bar(
         canvas,
         bar,
         session,
-        Wanted::Table,
+        Wanted::Table(osc),
         name.as_deref().unwrap_or("Load table…"),
     );
     let (text, help) = match name {
@@ -213,9 +238,9 @@ fn buttons(canvas: &Canvas, row: Rect, session: &mut Session) {
         input.pointer.button_double_clicked(Primary) || input.pointer.button_triple_clicked(Primary)
     });
     if canvas.button(row.with_min_x(bar.right() + 5.0), "Clear wave", text, help) && !repeated {
-        let clear = |assets: &mut Assets, _: &mut Vec<String>| {
-            if assets.table.take().is_none() {
-                assets.drawn = Assets::default().drawn;
+        let clear = move |assets: &mut Assets, _: &mut Vec<String>| {
+            if assets.customs[osc].table.take().is_none() {
+                assets.customs[osc] = CustomWave::default();
             }
             Ok(())
         };
@@ -228,11 +253,12 @@ fn is_refused(session: &Session) -> bool {
     session.message.as_ref().is_some_and(|message| message.refused_table.is_some())
 }
 
-fn set_frame_size(session: &mut Session, size: usize) {
-    let cut =
-        move |assets: &mut Assets, notices: &mut Vec<String>| assets.set_frame_size(size, notices);
+fn set_frame_size(session: &mut Session, osc: Osc, size: usize) {
+    let cut = move |assets: &mut Assets, notices: &mut Vec<String>| {
+        assets.customs[osc].set_frame_size(size, notices)
+    };
     match session.message.take().and_then(|message| message.refused_table) {
-        Some(path) => files::load(session, Wanted::Table, path, Some(size)),
+        Some(path) => files::load(session, Wanted::Table(osc), path, Some(size)),
         None => session.edit_assets("Frame size", cut, |_, _| {}),
     }
 }
@@ -263,13 +289,15 @@ fn stroke(bars: &mut [f32; DRAWN_HARMONICS], from: (usize, f32), to: (usize, f32
 }
 
 /// The frames recede up and to the right, with the one at Position lit.
-fn draw_frames(canvas: &Canvas, rect: Rect, session: &Session, previews: &mut Previews) {
-    let count = session.wave.spectra().len().min(FRAMES_SHOWN);
-    let heard = session.values[Id::Position] as f32 / 100.0;
+fn draw_frames(canvas: &Canvas, rect: Rect, osc: Osc, session: &Session, previews: &mut Previews) {
+    let count = session.waves[osc].spectra().len().min(FRAMES_SHOWN);
+    let heard = session.values[[Id::Position, Id::Osc2Position][osc]] as f32 / 100.0;
     let positions =
         (0..count).rev().map(|index| index as f32 / (count - 1).max(1) as f32).chain([heard]);
     let cycles: Vec<_> = positions
-        .map(|position| (position, previews.cycle(Waveform::Custom, &session.wave, position, 256)))
+        .map(|position| {
+            (position, previews.cycle(Waveform::Custom, &session.waves[osc], position, 256))
+        })
         .collect();
     let peak = peak(cycles.iter().flat_map(|(_, cycle)| cycle));
     let size = if count == 1 { rect.size() } else { rect.size() * vec2(0.74, 0.56) };

@@ -31,7 +31,7 @@ impl Envelope {
         previews: &mut Previews,
     ) {
         let [attack, decay, sustain, release] = self.ids;
-        let screen = area(panel.left() + 8.0, panel.top() + 23.0, panel.width() - 16.0, 75.0);
+        let screen = area(panel.left() + 8.0, panel.top() + 23.0, panel.width() - 16.0, 93.0);
         let plot = screen.shrink(8.0);
         let at = |x: f32, level: f32| plot.lerp_inside([x, 1.0 - level]);
         let travel = |id: Id| id.kind.travel(session.values[id]);

@@ -40,7 +40,7 @@ pub fn show(
         let depth = ((TOP_DB - decibels) / (TOP_DB - BOTTOM_DB)).clamp(0.0, 1.0);
         plot.lerp_inside([place_of(hz) as f32, depth as f32])
     };
-    let settings = session.values.settings();
+    let settings = session.settings;
     let trace = |cutoff: f64, resonance: f64| -> Vec<Pos2> {
         let points: Vec<Pos2> =
             curve(settings.filter, cutoff, resonance, sample_rate).into_iter().map(at).collect();

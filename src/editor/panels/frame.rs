@@ -9,10 +9,13 @@ use crate::editor::dialogs::{browser, saver};
 use crate::editor::host::history::Direction;
 use crate::editor::host::presets;
 use crate::editor::host::session::Session;
-use crate::editor::layout::{self, Page};
+use crate::editor::layout;
+use crate::editor::view::{Tab, TabRow};
 use crate::editor::widgets::canvas::{Canvas, DESIGN, SCALES, area, column};
 use crate::editor::widgets::steps::{self, describe};
 use crate::editor::widgets::theme::*;
+use crate::engine::internal::Osc;
+use crate::patch::Id;
 
 const HINT: &str = "Drag or scroll to turn, with Shift for fine steps. Click a value to type it, double-click to reset, and right-click to modulate.";
 
@@ -89,18 +92,40 @@ pub fn show_history(canvas: &mut Canvas, session: &mut Session) {
     });
 }
 
-pub fn show_tabs(canvas: &Canvas, session: &mut Session) {
-    for (index, (page, name)) in Page::NAMED.into_iter().enumerate() {
-        let rect = column(layout::TABS, index, Page::NAMED.len()).shrink2(vec2(1.0, 0.0));
-        let response = canvas.interact(rect, name, Role::Tab, Sense::click());
+/// A source's tab also shows its level, and has a light while the source can be heard.
+pub fn show_tabs(canvas: &Canvas, row: TabRow, session: &mut Session) {
+    for (index, &tab) in row.tabs().iter().enumerate() {
+        let (rect, name): (Rect, String) = (row.place_of(index), tab.name());
+        let response = canvas.interact(rect, &name, Role::Tab, Sense::click());
         if response.clicked() {
-            session.page = page;
+            session.view.choose(tab);
+            canvas.context().request_repaint();
         }
-        let shown = session.page == page;
+        let shown: bool = session.view.has(tab);
         describe(&response, |node| node.set_selected(shown));
-        let fill = if shown || response.hovered() { RAISED } else { PANEL };
-        canvas.fill(rect, 4.0, fill);
-        canvas.text(rect, Align2::CENTER_CENTER, name, LABEL, if shown { ACCENT } else { MUTED });
+        canvas.fill(rect, 4.0, if shown || response.hovered() { RAISED } else { PANEL });
+        let ink = if shown { ACCENT } else { MUTED };
+        let level: Id = match tab {
+            Tab::Osc(Osc::One) => Id::Osc1Level,
+            Tab::Osc(Osc::Two) => Id::Osc2Level,
+            Tab::Noise => Id::NoiseLevel,
+            _ => {
+                canvas.text(rect, Align2::CENTER_CENTER, &name, LABEL, ink);
+                continue;
+            }
+        };
+        let is_heard: bool =
+            level.engine.is_some_and(|it| session.settings.uses(it, &session.routing));
+        let remark: String =
+            if is_heard { level.show(session.values[level]) } else { "Off".into() };
+        describe(&response, |node| node.set_description(remark.as_str()));
+        canvas.disc(
+            rect.left_center() + vec2(11.0, 0.0),
+            3.0,
+            if is_heard { ACCENT } else { HOVERED },
+        );
+        canvas.text(rect.with_min_x(rect.left() + 21.0), Align2::LEFT_CENTER, &name, LABEL, ink);
+        canvas.text(rect.shrink2(vec2(8.0, 0.0)), Align2::RIGHT_CENTER, &remark, SMALL, MUTED);
     }
 }
 

@@ -3,34 +3,45 @@
 use egui::accesskit::Action;
 use egui::{Button, Key, Modifiers, Popup, Response, SetOpenCommand, Ui};
 
-use super::routes;
+use crate::editor::host::routes;
 use crate::editor::host::session::Session;
 use crate::editor::widgets::canvas::id_of;
-use crate::engine::{RouteSource, RouteTarget};
-use crate::patch::{Id, Kind};
+use crate::engine::{Parameter, RouteSource};
+use crate::patch::Id;
+use crate::patch::wiring::source_name;
 
-/// A list goes on in a new column after this many entries.
-const ROWS: usize = 10;
+/// A list goes on in a new column after this many entries: for a short list, and for a long one.
+const ROWS: [usize; 2] = [10, 20];
 
-/// `toggled` is whether it has just been asked to open or to close.
-pub fn entries(session: &mut Session, id: Id, response: &Response, toggled: bool) {
-    let Kind::List(names) = id.kind else { return };
+/// What a knob's menu may ask the user to type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Typing {
+    Value,
+    MacroName(usize),
+}
+
+/// Gives the entry that has been chosen. `toggled` is whether the list has just been asked to open
+/// or to close.
+pub fn list(names: &[&str], current: usize, response: &Response, toggled: bool) -> Option<usize> {
     let popup = Popup::menu(response).open_memory(toggled.then_some(SetOpenCommand::Toggle));
+    let (rows, mut picked) = (ROWS[usize::from(names.len() > 2 * ROWS[0])], None);
     show(popup, response, |ui| {
         ui.horizontal_top(|ui| {
-            for (column, names) in names.chunks(ROWS).enumerate() {
+            for (column, names) in names.chunks(rows).enumerate() {
                 ui.vertical(|ui| {
-                    for (index, name) in (column * ROWS..).zip(names) {
-                        let entry = Button::selectable(index as f64 == session.values[id], *name);
+                    for (index, name) in (column * rows..).zip(names) {
+                        let entry = Button::selectable(index == current, *name)
+                            .wrap_mode(egui::TextWrapMode::Extend);
                         let width = 3.5 * ui.spacing().interact_size.y;
                         if chosen(ui, entry.min_size([width, 0.0].into())) {
-                            session.gestures.set(id, index as f64);
+                            picked = Some(index);
                         }
                     }
                 });
             }
         });
     });
+    picked
 }
 
 /// Whether the right button, or what stands for it, has just been used on a control.
@@ -45,20 +56,27 @@ pub fn is_asked_for(response: &Response) -> bool {
         })
 }
 
-/// Returns whether the user wants to type a value.
-pub fn knob(session: &mut Session, id: Id, response: &Response, asked: bool) -> bool {
+/// Returns what the user wants to type, if anything.
+pub fn knob(session: &mut Session, id: Id, response: &Response, asked: bool) -> Option<Typing> {
     let popup = Popup::menu(response).open_memory(asked.then_some(SetOpenCommand::Bool(true)));
-    let (mut typing, mut added) = (false, None);
+    let (mut typing, mut added) = (None, None);
     show(popup, response, |ui| {
-        typing = chosen(ui, Button::new("Type a value"));
+        typing = chosen(ui, Button::new("Type a value")).then_some(Typing::Value);
         if chosen(ui, Button::new(format!("Reset to {}", id.show(id.default)))) {
             session.gestures.set(id, id.default);
         }
-        let target = RouteTarget::ALL.into_iter().find(|&target| Id::moved_by(target) == id);
-        let Some(target) = target else { return };
+        if let Some(index) = Id::MACROS.iter().position(|&it: &Id| it == id)
+            && chosen(ui, Button::new("Rename"))
+        {
+            typing = Some(Typing::MacroName(index));
+        }
+        let Some(target) = (if id == Id::Frequency { Some(Parameter::Pitch) } else { id.engine })
+        else {
+            return;
+        };
         ui.separator();
         for source in RouteSource::ALL.into_iter().filter(|&source| source != RouteSource::Off) {
-            let name = Id::Route1Source.show(f64::from(source as u8));
+            let name = source_name(source);
             let existing = routes::find(session, source, target);
             let verb = if existing.is_some() { "Remove route" } else { "Route" };
             if chosen(ui, Button::selectable(existing.is_some(), format!("{verb} from {name}"))) {

@@ -10,3 +10,4 @@ pub mod menus;
 pub mod relevance;
 pub mod routes;
 pub mod tuning;
+pub mod voice_lfo;

@@ -1,64 +1,130 @@
 //! Which controls do nothing in the present setting, and so are dimmed.
 
 use crate::dsp::{Algorithm, Waveform};
-use crate::engine::{FilterType, Mode, Route, RouteSource, RouteTarget, Settings};
+use crate::editor::layout::VOICE_LFOS;
+use crate::engine::internal::{Osc, Routing, Scope};
+use crate::engine::{FilterType, FreeRoute, Mode, Parameter, RouteSource, Settings};
 use crate::patch::Id;
 
-/// `frames` is the number that the Custom wave has.
-pub fn has_effect(id: Id, settings: &Settings, frames: usize) -> bool {
-    let Settings { waveform, algorithm, mode, .. } = *settings;
-    let (periodic, drone) = (!waveform.is_noise(), mode == Mode::Drone);
-    let filtered = settings.filter != FilterType::Off;
-    let sine2 = settings.hears_sine2();
-    let tonal = periodic || sine2 || filtered && settings.key_track > 0.0;
-    let pitched = tonal && !(drone && settings.sync.is_some());
-    let (pulse, morphs) =
-        (waveform == Waveform::Square, waveform == Waveform::Custom && frames > 1);
-    let copies = !settings.is_control_signal() && settings.unison > 1;
-    let listed = Id::ROUTES.into_iter().zip(settings.routes).find(|(ids, _)| ids.contains(&id));
-    if let Some(([source, target, _], route)) = listed {
-        let on = route.source != RouteSource::Off;
-        return id == source || on && (id == target || can_move(route, settings, frames));
-    }
-    match id {
-        Id::Frequency | Id::Transpose | Id::Tune | Id::BendRange => pitched,
-        Id::Vibrato | Id::WheelVibrato => pitched,
-        Id::BrightnessDepth => waveform.has_partials(algorithm) || morphs,
-        Id::Algorithm | Id::Phase | Id::Fm => periodic,
-        Id::Interpolation => periodic && algorithm == Algorithm::Wavetable,
-        Id::Harmonics | Id::EnvHarmonics | Id::Stretch | Id::Damping => {
-            waveform.has_partials(algorithm)
-        }
-        Id::Width => pulse,
-        Id::Position => morphs,
-        Id::LfoMorph => pulse || morphs,
-        Id::Decay => settings.sustain < 1.0,
-        Id::Release => !drone || settings.with_transport,
-        Id::Velocity => !drone,
-        Id::Voices | Id::Restrike => mode == Mode::Poly,
-        Id::Glide => tonal && !drone,
-        Id::Unison => !settings.is_control_signal(),
-        Id::Detune => copies && (periodic || sine2),
-        Id::Spread => copies,
-        Id::Run | Id::Sync | Id::Polarity | Id::CcOut => drone,
-        Id::LfoRate => settings.lfo_sync.is_none(),
-        Id::Sine2Ratio | Id::Sine2Offset => sine2,
-        Id::Cutoff | Id::Resonance | Id::KeyTrack => filtered,
-        Id::Env2Attack | Id::Env2Decay | Id::Env2Sustain | Id::Env2Release | Id::Env2Velocity => {
-            settings.listens_to(RouteSource::Env2)
-        }
-        // LFO Shape and Sync too: the mod wheel can bring in the LFO at any time.
-        _ => true,
-    }
+pub struct Relevance {
+    settings: Settings,
+    routing: Routing,
+    oscillators: [Oscillator; 2],
 }
 
-/// Whether a route's source ever moves, at a time when its target can be heard.
-fn can_move(Route { source, target, .. }: Route, settings: &Settings, frames: usize) -> bool {
-    use RouteTarget::{Attack, Decay};
-    let too_early =
-        matches!(source, RouteSource::Env1 | RouteSource::Env2) && matches!(target, Attack | Decay);
-    let rests = settings.mode == Mode::Drone && source.needs_a_note();
-    !too_early && !rests && has_effect(Id::moved_by(target), settings, frames)
+/// What one oscillator has for controls to act on. If it is silent, it has none of these.
+#[derive(Clone, Copy, Default)]
+struct Oscillator {
+    is_heard: bool,
+    is_periodic: bool,
+    has_partials: bool,
+    is_pulse: bool,
+    morphs: bool,
+    has_copies: bool,
+}
+
+impl Relevance {
+    /// `frames` is the number that each oscillator's Custom wave has.
+    pub fn new(settings: Settings, frames: [usize; 2]) -> Self {
+        let (routing, osc2) = (Routing::of(&settings), settings.osc2);
+        let uses = |parameter: Parameter| settings.uses(parameter, &routing);
+        let is_sent: bool = settings.mode == Mode::Drone && settings.cc_out.is_some();
+        let is_synced: bool = uses(Parameter::Osc2HardSync) && osc2.waveform.can_sync();
+        let oscillators = Osc::BOTH.map(|osc: Osc| {
+            let waveform: Waveform = [settings.waveform, osc2.waveform][osc];
+            let heard = Oscillator {
+                is_heard: true,
+                is_periodic: !waveform.is_noise(),
+                has_partials: waveform.has_partials(settings.algorithm)
+                    || osc == Osc::Two && is_synced,
+                is_pulse: waveform == Waveform::Square,
+                morphs: waveform == Waveform::Custom && frames[osc] > 1,
+                has_copies: osc.copies_in(&settings) > 1,
+            };
+            let is_heard: bool =
+                [uses(Parameter::Osc1Level) || is_sent, uses(Parameter::Osc2Level)][osc];
+            if is_heard { heard } else { Oscillator::default() }
+        });
+        Self { settings, routing, oscillators }
+    }
+
+    pub fn has_effect(&self, id: Id) -> bool {
+        let Self { settings, routing, oscillators: [one, two] } = self;
+        let uses = |parameter: Parameter| settings.uses(parameter, routing);
+        let (drone, filtered) = (settings.mode == Mode::Drone, settings.filter != FilterType::Off);
+        let (sine2, periodic) =
+            (one.is_heard && settings.hears_sine2(routing), one.is_periodic || two.is_periodic);
+        let tonal: bool = periodic || sine2 || filtered && uses(Parameter::KeyTrack);
+        let pitched: bool = tonal && !(drone && settings.sync.is_some());
+        if let Some(slot) =
+            Parameter::AMOUNTS.iter().position(|&it: &Parameter| id.engine == Some(it))
+        {
+            return self.can_move(settings.all_routes()[slot]);
+        }
+        if let Some(index) = VOICE_LFOS.iter().position(|ids: &[Id; 6]| ids.contains(&id)) {
+            let is_overridden: bool = matches!(id, Id::Lfo2Rate | Id::Lfo3Rate)
+                && settings.voice_lfos()[index].sync.is_some();
+            return routing.listens_to(RouteSource::VOICE_LFOS[index]) && !is_overridden;
+        }
+        if let Some(index) = Id::MACROS.iter().position(|&it: &Id| it == id) {
+            return routing.listens_to(RouteSource::MACROS[index]);
+        }
+        match id {
+            Id::Frequency | Id::Transpose | Id::Tune | Id::BendRange => pitched,
+            Id::Vibrato | Id::WheelVibrato => pitched,
+            Id::BrightnessDepth => one.has_partials || one.morphs,
+            Id::Waveform | Id::Sine2Mix | Id::Ring => one.is_heard,
+            Id::Algorithm => periodic,
+            Id::Interpolation => periodic && settings.algorithm == Algorithm::Wavetable,
+            Id::Phase | Id::Fm => one.is_periodic,
+            Id::RandomPhase => (periodic || sine2) && !settings.is_control_signal(),
+            Id::Harmonics | Id::EnvHarmonics | Id::Stretch | Id::Damping => one.has_partials,
+            Id::Width => one.is_pulse,
+            Id::Position => one.morphs,
+            Id::LfoMorph => one.is_pulse || one.morphs,
+            Id::Unison => one.is_heard && !settings.is_control_signal(),
+            Id::Detune => one.has_copies && (one.is_periodic || sine2),
+            Id::Spread => one.has_copies,
+            Id::SpreadMode => one.has_copies || two.has_copies,
+            Id::Sine2Ratio | Id::Sine2Offset => sine2,
+            Id::Osc2Waveform => two.is_heard,
+            Id::Osc2Transpose | Id::Osc2Fine | Id::Osc2Phase => two.is_periodic,
+            Id::Osc2Harmonics => two.has_partials,
+            Id::Osc2Width => two.is_pulse,
+            Id::Osc2Position => two.morphs,
+            Id::Osc2Unison => two.is_heard && !settings.is_control_signal(),
+            Id::Osc2Detune => two.has_copies && two.is_periodic,
+            Id::Osc2Spread => two.has_copies,
+            Id::Osc2HardSync => two.is_heard && settings.osc2.waveform.can_sync(),
+            Id::NoiseColour => uses(Parameter::NoiseLevel),
+            Id::Cutoff | Id::Resonance | Id::KeyTrack | Id::FilterDrive => filtered,
+            Id::Decay => settings.sustain < 1.0 || routing.moves(Parameter::Sustain),
+            Id::Release => !drone || settings.with_transport,
+            Id::Velocity => !drone,
+            Id::Voices | Id::Restrike => settings.mode == Mode::Poly,
+            Id::Glide => !drone && (tonal || routing.listens_to(RouteSource::Key)),
+            Id::Run | Id::Sync | Id::Polarity | Id::CcOut => drone,
+            Id::LfoRate => settings.lfo_sync.is_none(),
+            Id::Env2Attack
+            | Id::Env2Decay
+            | Id::Env2Sustain
+            | Id::Env2Release
+            | Id::Env2Velocity => routing.listens_to(RouteSource::Env2),
+            // LFO Shape and Sync too: the mod wheel can bring in the LFO at any time.
+            _ => true,
+        }
+    }
+
+    /// Whether a route's sources ever move, at a time when its target can be heard.
+    fn can_move(&self, FreeRoute { source, target, via, .. }: FreeRoute) -> bool {
+        let is_idle = |it: RouteSource| {
+            it.is_envelope() && target.scope() == Scope::NoteOn
+                || it.needs_a_note() && self.settings.mode == Mode::Drone
+        };
+        let is_heard =
+            || Parameter::AMOUNTS.contains(&target) || self.has_effect(Id::moved_by(target));
+        source != RouteSource::Off && !is_idle(source) && !is_idle(via) && is_heard()
+    }
 }
 
 #[cfg(test)]
@@ -66,10 +132,11 @@ mod tests {
     use super::*;
     use crate::engine::{Engine, Event, Layout, Note, Notes};
     use crate::patch::Values;
+    use crate::patch::wiring::{Wiring, targets};
 
-    fn play(engine: &mut Engine, values: &Values) -> [[f32; 600]; 2] {
+    fn play(engine: &mut Engine, settings: &Settings) -> [[f32; 600]; 2] {
         let [mut left, mut right] = [[0.0; 600]; 2];
-        engine.set(&values.settings());
+        engine.set(settings);
         engine.reset();
         let bend = Event::Bend { channel: 0, value: 12_000 };
         let events = [
@@ -89,25 +156,32 @@ mod tests {
     fn a_dimmed_control_is_not_heard() {
         let (mut engine, mut random) =
             (Engine::new(8000.0, Layout::Stereo), fastrand::Rng::with_seed(6));
+        let targets: Vec<_> = targets().collect();
         for _ in 0..150 {
-            let mut values = Values::default();
-            Id::ALL
-                .into_iter()
-                .filter(|_| random.bool())
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|id| values[id] = id.kind.value(random.f32()));
-            let heard = play(&mut engine, &values);
-            for id in Id::ALL.into_iter().filter(|&id| !has_effect(id, &values.settings(), 1)) {
+            let (mut values, mut wiring) = (Values::default(), Wiring::default());
+            for id in Id::ALL {
+                if random.bool() {
+                    values[id] =
+                        id.kind.value(if random.u8(..6) == 0 { 0.0 } else { random.f32() });
+                }
+            }
+            for route in &mut wiring.routes[..random.usize(..6)] {
+                (route.source, route.target) =
+                    (RouteSource::ALL[random.usize(..18)], targets[random.usize(..targets.len())]);
+            }
+            let settings = wiring.wired(values.settings());
+            let (heard, relevance) =
+                (play(&mut engine, &settings), Relevance::new(settings, [1; 2]));
+            for id in Id::ALL.into_iter().filter(|&id| !relevance.has_effect(id)) {
                 let mut moved = values.clone();
                 moved[id] = id.kind.value(random.f32());
-                let again = play(&mut engine, &moved);
+                let again = play(&mut engine, &wiring.wired(moved.settings()));
                 let same = heard
                     .as_flattened()
                     .iter()
                     .zip(again.as_flattened())
                     .all(|(a, b)| (a - b).abs() < 1e-5);
-                assert!(same, "{id:?} is heard in {:?}", values.settings());
+                assert!(same, "{id:?} is heard in {settings:?}");
             }
         }
     }

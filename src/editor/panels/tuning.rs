@@ -14,7 +14,7 @@ pub fn show(canvas: &mut Canvas, panel: Rect, session: &mut Session, master: Opt
     let cell =
         |left: f32, top: f32, width: f32| area(panel.left() + left, panel.top() + top, width, 22.0);
     if let Some(name) = master {
-        let (text, strip) = (format!("MTS-ESP: {name}"), cell(10.0, 140.0, panel.width() - 20.0));
+        let (text, strip) = (format!("MTS-ESP: {name}"), cell(10.0, 152.0, panel.width() - 20.0));
         canvas.text(strip, Align2::LEFT_CENTER, &text, LABEL, ACCENT);
         canvas.interact(strip, &text, Role::Label, Sense::hover()).on_hover_text(&text);
     }

@@ -16,9 +16,9 @@ fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
 #[test]
 fn every_parameter_can_be_dragged_and_reset() {
     let mut desk = Desk::new();
-    for id in Id::ALL {
+    for id in knobs_and_lists() {
         desk.reveal(id);
-        let caption = desk.window.get_by_label(id.name).rect().center_top() + vec2(0.0, 6.0);
+        let caption = desk.window.get_by_label(id.name).rect().center_top() + vec2(-8.0, 6.0);
         desk.drag(caption, vec2(0.0, if id.kind.travel(id.default) > 0.5 { 40.0 } else { -40.0 }));
         assert_ne!(desk.shown(id), id.show(id.default), "{id:?}");
         desk.click_at(caption, 2);
@@ -51,7 +51,7 @@ fn a_burst_of_the_wheel_is_one_gesture_in_semitones() {
 #[test]
 fn a_value_is_typed_after_a_click_on_it() {
     let mut desk = Desk::new();
-    let (_, face, rect) = Section::Oscillator.controls()[0];
+    let (_, face, rect) = Section::Pitch.controls()[0];
     for (text, shown, gestures) in
         [("1,5k", "1.5 kHz", 1), ("loud", "1.5 kHz", 0), ("", "1.5 kHz", 0), ("a3", "220 Hz", 1)]
     {
@@ -82,39 +82,18 @@ fn the_wheel_is_fine_with_shift_though_macos_turns_it_sideways() {
 }
 
 #[test]
-fn a_knobs_menu_makes_and_removes_routes_until_all_six_are_taken() {
-    let mut desk = Desk::new();
-    let choose = |desk: &mut Desk, knob: &str, entry: &str| {
-        desk.window.get_by_label(knob).click_secondary();
-        desk.settle();
-        desk.click(entry);
-    };
-    choose(&mut desk, "Cutoff", "Route from Env 2");
-    assert_eq!(Id::ROUTES[0].map(|id| desk.shown(id)), ["Env 2", "Cutoff", "25 %"]);
-    assert_eq!(desk.gestures(), Id::ROUTES[0]);
-    // It is at the top of its travel, so that only a route downwards is heard.
-    choose(&mut desk, "Harmonics", "Route from Wheel");
-    assert_eq!(desk.shown(Id::Route2Amount), "-25 %");
-    for source in ["LFO", "Key", "Random", "Breath", "Pressure"] {
-        choose(&mut desk, "FM", &format!("Route from {source}"));
-    }
-    assert!(desk.message().starts_with("All six routes are in use"));
-    choose(&mut desk, "Cutoff", "Remove route from Env 2");
-    assert_eq!(desk.shown(Id::Route1Source), "Off");
-}
-
-#[test]
 fn no_two_controls_overlap_and_all_are_in_the_window_at_any_size() {
     let mut desk = Desk::new();
-    for (size, page) in [(vec2(960.0, 600.0), "Setup"), (vec2(1366.0, 660.0), "Modulation")] {
+    for (index, section) in Section::ALL.into_iter().enumerate() {
+        let size = [vec2(960.0, 600.0), vec2(1366.0, 660.0)][index % 2];
         desk.window.set_size(size);
+        desk.window.state_mut().as_mut().unwrap().session.view.reveal(section);
         desk.settle();
-        desk.click(page);
         let roles = [Role::Slider, Role::ComboBox, Role::Button, Role::Tab];
         let nodes = roles.into_iter().flat_map(|role| desk.window.query_all_by_role(role));
         let rects: Vec<_> =
             nodes.map(|node| (node.rect().shrink(0.6), node.accesskit_node().label())).collect();
-        assert!(rects.len() > 45);
+        assert!(rects.len() > 40);
         for (index, (rect, name)) in rects.iter().enumerate() {
             assert!(egui::Rect::from_min_size(Pos2::ZERO, size).contains_rect(*rect), "{name:?}");
             let over = rects[..index].iter().find(|(other, _)| other.intersects(*rect));
@@ -147,8 +126,8 @@ fn a_harmonic_is_heard_while_it_is_drawn() {
     let mut desk = Desk::new();
     desk.set(Id::Mode, "drone");
     desk.gestures();
-    let third =
-        crate::editor::panels::custom::bars(Section::Custom.rect()).lerp_inside([2.5 / 64.0, 0.75]);
+    let third = crate::editor::panels::custom::bars(Section::Custom(Osc::One).rect())
+        .lerp_inside([2.5 / 64.0, 0.75]);
     desk.button(third, true);
     let played = &desk.play(15)[2400..];
     assert!((level(played, 1320.0) / level(played, 440.0) - 0.25).abs() < 1e-5);

@@ -51,7 +51,8 @@ fn files_that_are_dropped_together_are_all_heard_and_can_be_undone() {
     ]);
     let session = &desk.app().session;
     assert!(session.dialog.is_none());
-    let heard = [Wanted::Table, Wanted::Scale, Wanted::KeyMap].map(|it| it.heard(&session.assets));
+    let heard = [Wanted::Table(Osc::One), Wanted::Scale, Wanted::KeyMap]
+        .map(|it| it.heard(&session.assets));
     assert_eq!(heard.map(Option::unwrap), ["Good.WT", "fifths.scl", "white.kbm"]);
     assert_eq!(desk.description("Preset"), "A440 Fork, edited");
     assert_eq!(desk.shown(Id::Waveform), "Custom");
@@ -90,7 +91,7 @@ fn a_table_of_unknown_frame_size_asks_for_it() {
     assert!(desk.message().ends_with("give its frame size."), "{}", desk.message());
     desk.click("Frame size");
     desk.enter("600");
-    assert_eq!(desk.app().session.wave.spectra().len(), 20);
+    assert_eq!(desk.app().session.waves[0].spectra().len(), 20);
 }
 
 #[test]
@@ -122,7 +123,7 @@ fn the_arrows_step_through_a_folder_and_past_a_broken_file() {
     desk.load("Load table", "t1.wt", &table());
     let after = |desk: &mut Desk, button: &str| {
         desk.click(button);
-        desk.app().session.assets.table.clone().unwrap().name
+        desk.app().session.assets.customs[0].table.clone().unwrap().name
     };
     assert_eq!(after(&mut desk, "Next table"), "t1.wt");
     assert!(desk.message().contains("t2.wt"));

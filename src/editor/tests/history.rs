@@ -15,7 +15,7 @@ fn every_kind_of_edit_is_one_step_back_and_one_forwards() {
     let edits: [fn(&mut Desk); 11] = [
         |desk| desk.drag(desk.centre("Pan"), vec2(30.0, 0.0)),
         |desk| desk.drag(desk.centre("Decay handle"), vec2(10.0, 10.0)),
-        |desk| desk.drag(bars(Section::Custom.rect()).center(), vec2(40.0, -10.0)),
+        |desk| desk.drag(bars(Section::Custom(Osc::One).rect()).center(), vec2(40.0, -10.0)),
         |desk| desk.click("Waveform"),
         |desk| desk.load("Load table", "a.wt", &table()),
         |desk| {

@@ -13,7 +13,16 @@ impl Desk {
 #[test]
 fn tab_reaches_every_parameter_and_every_button_in_the_signals_order() {
     let (mut desk, mut reached) = (Desk::new(), Vec::<String>::new());
-    for page in ["Modulation", "Setup"] {
+    for page in [
+        "Modulation",
+        "Osc 2",
+        "LFO 2",
+        "Routes 9 to 16",
+        "Noise",
+        "LFO 3",
+        "Routes 17 to 24",
+        "Setup",
+    ] {
         desk.focus(page);
         desk.press(&[Key::Enter]);
         let start = reached.len();
@@ -21,7 +30,7 @@ fn tab_reaches_every_parameter_and_every_button_in_the_signals_order() {
             desk.window.key_press(Key::Tab);
             desk.window.run_steps(2);
             reached.push(desk.focused());
-            assert!(reached.len() < 300);
+            assert!(reached.len() < start + 300);
         }
         for button in desk.window.query_all_by_role(Role::Button) {
             assert!(reached.contains(&button.accesskit_node().label().unwrap()));
@@ -70,7 +79,7 @@ fn harmonics_are_drawn_and_keys_are_played() {
     let mut desk = Desk::new();
     desk.focus("Drawn harmonics");
     desk.press(&[Key::ArrowRight, Key::ArrowRight, Key::ArrowUp, Key::ArrowUp]);
-    assert_eq!(desk.app().session.assets.heard_harmonics(), [1.0, 0.0, 0.1]);
+    assert_eq!(desk.app().session.assets.customs[0].heard_harmonics(), [1.0, 0.0, 0.1]);
     desk.focus("Keyboard");
     desk.press(&[Key::ArrowUp, Key::ArrowLeft, Key::ArrowLeft, Key::ArrowLeft]);
     desk.window.key_down(Key::Enter);
@@ -83,7 +92,7 @@ fn harmonics_are_drawn_and_keys_are_played() {
 #[test]
 fn a_screen_reader_reads_steps_and_sets_every_parameter() {
     let mut desk = Desk::new();
-    for id in Id::ALL {
+    for id in knobs_and_lists() {
         desk.reveal(id);
         let node = desk.window.get_by_label(id.name).accesskit_node();
         assert_eq!(

@@ -7,6 +7,8 @@ mod files;
 mod history;
 mod keyboard;
 mod pictures;
+mod routes;
+mod sources;
 
 use std::sync::{Arc, Mutex};
 
@@ -19,10 +21,11 @@ use super::app::App;
 use super::host::gestures::Gestures;
 use super::host::session::Session;
 use super::host::worker::Worker;
-use super::layout::{Page, Section};
+use super::layout::Section;
 use super::widgets::canvas::{DESIGN, id_of};
 use super::widgets::theme;
 use super::{Edit, History, Link, Tap, layout};
+use crate::engine::internal::Osc;
 use crate::engine::{Engine, Layout};
 use crate::patch::library::Library;
 use crate::patch::{Id, Inbox, LiveParams};
@@ -98,7 +101,7 @@ impl Desk {
         let mut samples = vec![0.0; 480 * blocks];
         for block in samples.chunks_mut(480) {
             self.inbox.deliver(&mut self.engine, false);
-            self.engine.set(&self.params.values().settings());
+            self.engine.set(&self.inbox.wiring.wired(self.params.values().settings()));
             self.tap.play(&mut self.engine);
             self.engine.render(&mut [&mut *block], |_, _| {});
             self.tap.feed(&mut self.engine, block, block);
@@ -150,10 +153,20 @@ impl Desk {
     /// Goes to the page that has this parameter.
     fn reveal(&mut self, id: Id) {
         let has = |section: &Section| section.controls().iter().any(|control| control.0 == id);
-        let page =
-            if Page::Setup.sections().iter().any(has) { Page::Setup } else { Page::Modulation };
-        self.window.state_mut().as_mut().unwrap().session.page = page;
+        let section = Section::ALL.into_iter().find(has).unwrap_or(Section::Routes(0));
+        self.window.state_mut().as_mut().unwrap().session.view.reveal(section);
         self.window.run_steps(2);
+    }
+
+    /// Sets a control that is in view, by its name.
+    fn set_named(&mut self, name: &str, text: &str) {
+        self.ask(name, Action::SetValue, Some(ActionData::Value(text.into())));
+    }
+
+    fn choose_from_menu(&mut self, knob: &str, entry: &str) {
+        self.window.get_by_label(knob).click_secondary();
+        self.settle();
+        self.click(entry);
     }
 
     /// As a screen reader would.
@@ -166,7 +179,7 @@ impl Desk {
 
     fn set(&mut self, id: Id, text: &str) {
         self.reveal(id);
-        self.ask(id.name, Action::SetValue, Some(ActionData::Value(text.into())));
+        self.set_named(id.name, text);
     }
 
     fn press(&mut self, keys: &[Key]) {
@@ -216,6 +229,11 @@ impl Desk {
         assert_eq!(open, []);
         whole
     }
+}
+
+/// The sources and targets of routes 1 to 6 are cells of the one list, which `routes` tests.
+fn knobs_and_lists() -> impl Iterator<Item = Id> {
+    Id::ALL.into_iter().filter(|id| !Id::ROUTES.iter().any(|route| route[..2].contains(id)))
 }
 
 /// A `.wt` file of one frame, which holds two cycles of a sine at 0.5.

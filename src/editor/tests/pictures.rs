@@ -12,7 +12,12 @@ impl Desk {
     }
 
     fn modulation(&self) -> Modulation {
-        Modulation::new(&self.params.values(), &self.params, self.link.reading())
+        Modulation::new(
+            &self.params.values(),
+            &self.inbox.wiring,
+            &self.params,
+            self.link.reading(),
+        )
     }
 }
 

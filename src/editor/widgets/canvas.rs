@@ -13,12 +13,12 @@ use egui::{
 use super::steps::describe;
 use super::theme::*;
 
-pub const DESIGN: Vec2 = vec2(1200.0, 640.0);
+pub const DESIGN: Vec2 = vec2(1280.0, 720.0);
 
 /// The smallest and largest windows, relative to the design.
-pub const SCALES: Rangef = Rangef { min: 0.8, max: 4.0 };
+pub const SCALES: Rangef = Rangef { min: 0.75, max: 4.0 };
 
-const DIALOG_TOP: f32 = 204.0;
+const DIALOG_TOP: f32 = 226.0;
 
 pub const fn area(x: f32, y: f32, width: f32, height: f32) -> Rect {
     Rect { min: pos2(x, y), max: pos2(x + width, y + height) }

@@ -33,6 +33,8 @@ pub enum Face {
 #[derive(Clone, Copy)]
 pub struct Look<'a> {
     pub id: Id,
+    /// What the sound calls it, unless this is empty.
+    pub own_name: &'a str,
     pub value: f64,
     pub rect: Rect,
     pub pointer: Option<Pos2>,
@@ -60,7 +62,7 @@ impl Face {
             Self::Knob => rect.with_min_y(rect.bottom() - CAPTION),
             Self::Menu => area(rect.left() + 2.0, rect.top() + 20.0, rect.width() - 4.0, 22.0),
             Self::Slot => rect,
-            Self::Bar => rect.with_min_x(rect.right() - 54.0),
+            Self::Bar => rect.with_min_x(rect.right() - 50.0),
             Self::Segments | Self::Pictures => rect.with_min_y(rect.top() + CAPTION + 3.0),
         }
     }
@@ -78,10 +80,7 @@ impl Face {
         let Look { id, value, rect, pointer, .. } = look;
         let (caption, readout, shown) =
             (rect.with_max_y(rect.top() + CAPTION), self.readout(rect), id.show(value));
-        // Its panel says the rest.
-        let name = ["LFO ", "Sine 2 ", "Env 2 ", "Env "]
-            .into_iter()
-            .fold(id.name.trim_end_matches(" Depth"), str::trim_start_matches);
+        let name: &str = if look.own_name.is_empty() { short_name(id) } else { look.own_name };
         if matches!(self, Self::Knob | Self::Menu) {
             let (caption, name) =
                 (caption.expand2(vec2(3.0, 0.0)), if id == Id::Filter { "Type" } else { name });
@@ -114,12 +113,7 @@ impl Face {
                 bar(canvas, look, rect.with_max_x(readout.left()));
                 canvas.text(readout, Align2::RIGHT_CENTER, &shown, LABEL, TEXT);
             }
-            Self::Menu | Self::Slot => {
-                canvas.fill(readout, 4.0, if pointer.is_some() { HOVERED } else { RAISED });
-                let text = readout.with_max_x(readout.right() - 12.0);
-                canvas.text(text, Align2::CENTER_CENTER, &shown, LABEL, TEXT);
-                canvas.chevron(readout.right_center() - vec2(8.0, 0.0), Vec2::DOWN, MUTED);
-            }
+            Self::Menu | Self::Slot => draw_slot(canvas, readout, &shown, pointer.is_some()),
             Self::Segments | Self::Pictures => self.draw_side_by_side(canvas, look, caption),
         }
     }
@@ -132,7 +126,13 @@ impl Face {
     ) {
         let Kind::List(names) = id.kind else { return };
         let hovered = pointer.and_then(|point| self.entry_at(id, rect, point));
-        canvas.text(caption.shrink2(vec2(1.0, 0.0)), Align2::LEFT_CENTER, id.name, LABEL, MUTED);
+        canvas.text(
+            caption.shrink2(vec2(1.0, 0.0)),
+            Align2::LEFT_CENTER,
+            short_name(id),
+            LABEL,
+            MUTED,
+        );
         if self == Self::Pictures {
             let named = id.show(hovered.map_or(value, |index| index as f64));
             canvas.text(caption.shrink2(vec2(1.0, 0.0)), Align2::RIGHT_CENTER, &named, LABEL, TEXT);
@@ -154,6 +154,22 @@ impl Face {
             }
         }
     }
+}
+
+/// A parameter's name, less what its panel says.
+fn short_name(id: Id) -> &'static str {
+    const PANELS: [&str; 10] = [
+        "LFO 2 ", "LFO 3 ", "LFO ", "Osc 1 ", "Osc 2 ", "Noise ", "Filter ", "Sine 2 ", "Env 2 ",
+        "Env ",
+    ];
+    PANELS.into_iter().fold(id.row().name.trim_end_matches(" Depth"), str::trim_start_matches)
+}
+
+/// A box that opens a list.
+pub fn draw_slot(canvas: &Canvas, rect: Rect, shown: &str, is_hovered: bool) {
+    canvas.fill(rect, 4.0, if is_hovered { HOVERED } else { RAISED });
+    canvas.text(rect.with_max_x(rect.right() - 12.0), Align2::CENTER_CENTER, shown, LABEL, TEXT);
+    canvas.chevron(rect.right_center() - vec2(8.0, 0.0), Vec2::DOWN, MUTED);
 }
 
 /// The travel from which a control is filled in.

@@ -4,10 +4,10 @@
 //! at the end.
 
 use super::kind::Kind::{self, Continuous, List, Whole};
-use super::setting::{FILTER_NAMES, SOURCE_NAMES, SYNC_NAMES, Setting, TARGET_NAMES};
+use super::setting::{FILTER_NAMES, LISTED_SOURCE_NAMES, SYNC_NAMES, Setting, TARGET_NAMES};
 use super::unit::Unit;
-use crate::engine::internal::{Parameter as P, Scale, Scope};
-use crate::engine::{ROUTES, RouteTarget, Settings};
+use crate::engine::internal::Scope;
+use crate::engine::{Parameter as P, ROUTES, Settings};
 
 #[derive(Debug)]
 pub struct Parameter {
@@ -22,7 +22,7 @@ pub struct Parameter {
     pub help: &'static str,
     /// Its knobs, counted from 1, on a hardware controller's pages.
     pub knobs: &'static [(Page, u8)],
-    /// Its row in the engine's table, if it is a continuous parameter of the sound.
+    /// Its row in the engine's table, if a route can move it.
     pub engine: Option<P>,
     assign: fn(&mut Settings, f64),
 }
@@ -38,7 +38,8 @@ impl Parameter {
 
     /// The engine's parameter, if a CLAP host can modulate it for one voice.
     pub fn per_voice(&self) -> Option<P> {
-        self.engine.filter(|parameter: &P| parameter.scope() == Scope::Voice)
+        self.engine
+            .filter(|it: &P| matches!(self.kind, Continuous(..)) && it.scope() != Scope::Global)
     }
 }
 
@@ -57,10 +58,19 @@ pub enum Page {
     Routes34,
     Routes56,
     Midi,
+    Sources,
+    Osc2,
+    Unison,
+    Lfo2,
+    Lfo3,
+    Macros,
+    Routes7,
+    Routes15,
+    Routes23,
 }
 
 impl Page {
-    pub const NAMED: [(Self, &str); 12] = [
+    pub const NAMED: [(Self, &str); 21] = [
         (Self::Oscillator, "Oscillator"),
         (Self::Envelope, "Envelope"),
         (Self::Voices, "Voices"),
@@ -73,6 +83,15 @@ impl Page {
         (Self::Routes34, "Routes 3 and 4"),
         (Self::Routes56, "Routes 5 and 6"),
         (Self::Midi, "MIDI"),
+        (Self::Sources, "Sources"),
+        (Self::Osc2, "Osc 2"),
+        (Self::Unison, "Unison"),
+        (Self::Lfo2, "LFO 2"),
+        (Self::Lfo3, "LFO 3"),
+        (Self::Macros, "Macros"),
+        (Self::Routes7, "Routes 7 to 14"),
+        (Self::Routes15, "Routes 15 to 22"),
+        (Self::Routes23, "Routes 23 and 24"),
     ];
 
     /// In the order of its knobs.
@@ -109,29 +128,37 @@ macro_rules! parameters {
     };
 }
 
-/// The same, with three rows for each route between the two blocks of others. A route is its
-/// number, the names of those rows in code, and its page.
+/// The same, with three rows for each route of the first six, and one for each of the rest,
+/// between blocks of others. A route is its number, the names of its rows in code, and its page.
 macro_rules! parameters_with_routes {
-    ({$($before:tt)*} $(route $n:literal $source:ident $target:ident $amount:ident on $page:ident;)* {$($after:tt)*}) => {
+    ({$($before:tt)*} $(route $n:literal $source:ident $target:ident $amount:ident on $page:ident;)* {$($between:tt)*}
+     $(route $free_n:literal $free_amount:ident on $free_page:ident;)* {$($after:tt)*}) => {
         parameters! {
             $($before)*
             $(
             $source (concat!("route", $n, "-source")) (concat!("Route ", $n, " Source")) in "Routes",
-                List(&SOURCE_NAMES), 0.0, "What the route listens to",
+                List(LISTED_SOURCE_NAMES), 0.0, "What the route listens to",
                 .routes[$n - 1].source, on [$page first_knob($n)];
             $target (concat!("route", $n, "-target")) (concat!("Route ", $n, " Target")) in "Routes",
                 List(&TARGET_NAMES), 0.0, "What the route moves, for each voice on its own",
                 .routes[$n - 1].target, on [$page first_knob($n) + 1];
             $amount (concat!("route", $n, "-amount")) (concat!("Route ", $n, " Amount")) in "Routes",
-                Continuous(Scale::Fine(-100.0, 100.0), Unit::FinePercent), 0.0,
+                continuous(P::$amount, Unit::FinePercent), 0.0,
                 "How much of the target's travel it adds; for Pitch, 100 % is 48 st",
-                .routes[$n - 1].amount, on [$page first_knob($n) + 2];
+                as $amount, on [$page first_knob($n) + 2];
+            )*
+            $($between)*
+            $(
+            $free_amount (concat!("route", $free_n, "-amount")) (concat!("Route ", $free_n, " Amount")) in "Routes",
+                continuous(P::$free_amount, Unit::FinePercent), 0.0,
+                "How much of the target's travel it adds; for Pitch, 100 % is 48 st",
+                as $free_amount, on [$free_page ($free_n - 7) % 8 + 1];
             )*
             $($after)*
         }
 
         impl Id {
-            /// Each route's source, target and amount.
+            /// The source, target and amount of each of the first six routes.
             pub const ROUTES: [[Self; 3]; ROUTES] = [$([Self::$source, Self::$target, Self::$amount]),*];
         }
     };
@@ -142,6 +169,11 @@ const fn first_knob(route: u8) -> u8 {
     if route % 2 == 1 { 1 } else { 5 }
 }
 
+const WAVEFORM: Kind =
+    List(&["Sine", "Triangle", "Saw", "Square", "Custom", "White Noise", "Pink Noise"]);
+const VOICE_LFO_SHAPE: Kind =
+    List(&["Sine", "Triangle", "Saw Up", "Saw Down", "Square", "Steps", "Drift", "Drawn"]);
+const LFO_MODE: Kind = List(&["Note", "Free", "Once"]);
 const SWITCH: Kind = List(&["Off", "On"]);
 
 /// The engine's scale for a parameter, in the unit that it is shown in.
@@ -157,8 +189,8 @@ parameters_with_routes! {{
         "The peak of one centred, full-velocity sine; no limiter follows",
         as Level, on [Oscillator 2, Drone 2];
     Waveform "waveform" "Waveform" in "Oscillator",
-        List(&["Sine", "Triangle", "Saw", "Square", "Custom", "White Noise", "Pink Noise"]), 0.0,
-        "What each voice plays",
+        WAVEFORM, 0.0,
+        "What Osc 1 plays",
         .waveform, on [Oscillator 3];
     Algorithm "algorithm" "Algorithm" in "Oscillator", List(&["Auto", "Goertzel", "Wavetable", "Direct"]), 0.0,
         "How the wave is made; Auto is the cheapest clean way, and Direct aliases",
@@ -213,13 +245,13 @@ parameters_with_routes! {{
         .mpe, on [Voices 8];
     Unison "unison" "Unison" in "Oscillator", Whole(1, 16, Unit::Count), 1.0,
         "How many copies of each note sound",
-        .unison, on [Voices 4];
+        .unison, on [Voices 4, Unison 1];
     Detune "detune" "Detune" in "Oscillator", continuous(P::Detune, Unit::Cents), 15.0,
         "How far the outermost copies are tuned either way",
-        as Detune, on [Voices 5];
+        as Detune, on [Voices 5, Unison 2];
     Spread "spread" "Spread" in "Oscillator", continuous(P::Spread, Unit::Percent), 100.0,
         "How far the outermost copies are panned either way",
-        as Spread, on [Voices 6];
+        as Spread, on [Voices 6, Unison 3];
     Pan "pan" "Pan" in "Output", continuous(P::Pan, Unit::Pan), 0.0,
         "Turns down the far side",
         as Pan, on [Drone 8];
@@ -317,7 +349,7 @@ parameters_with_routes! {{
         on [Midi 2];
     Transpose "transpose" "Transpose" in "Oscillator", Whole(-48, 48, Unit::Semitones), 0.0,
         "Moves the whole voice up or down by semitones",
-        .transpose, on [Midi 3];
+        as Transpose, on [Midi 3];
     Tune "tune" "Tune" in "Oscillator", continuous(P::Tune, Unit::Cents), 0.0,
         "Moves the whole voice by cents, and stays as it is while you browse presets",
         as Tune, on [Midi 4];
@@ -330,20 +362,147 @@ parameters_with_routes! {{
     BrightnessDepth "brightness-depth" "Brightness Depth" in "MIDI", continuous(P::BrightnessDepth, Unit::Percent), 100.0,
         "How far a note's Brightness, or CC 74 under MPE, moves Harmonics and Position by itself",
         as BrightnessDepth, on [Midi 6];
-}}
+    Osc1Level "osc1-level" "Osc 1 Level" in "Oscillator", continuous(P::Osc1Level, Unit::Percent), 100.0,
+        "How loud Osc 1 is, with its Sine 2",
+        as Osc1Level, on [Sources 1];
+    RandomPhase "random-phase" "Random Phase" in "Voice", continuous(P::RandomPhase, Unit::Percent), 0.0,
+        "Starts each copy of each note at a different place in its cycle, so that no two attacks are alike",
+        as RandomPhase, on [Unison 4];
+    SpreadMode "spread-mode" "Spread Mode" in "Voice", List(&["Fan", "Sides"]), 0.0,
+        "Fan lays unison copies evenly from left to right; Sides puts them left and right in turn, which is wider",
+        .spread_mode, on [Unison 5];
+    Osc2Level "osc2-level" "Osc 2 Level" in "Osc 2", continuous(P::Osc2Level, Unit::Percent), 0.0,
+        "How loud Osc 2 is; at 0 it is off",
+        as Osc2Level, on [Sources 2, Osc2 1];
+    Osc2Waveform "osc2-waveform" "Osc 2 Waveform" in "Osc 2", WAVEFORM, 2.0,
+        "What Osc 2 plays; its Custom wave is its own",
+        .osc2.waveform, on [Osc2 2];
+    Osc2Transpose "osc2-transpose" "Osc 2 Transpose" in "Osc 2", Whole(-48, 48, Unit::Semitones), 0.0,
+        "Moves Osc 2 up or down from the voice's pitch by semitones",
+        as Osc2Transpose, on [Osc2 3];
+    Osc2Fine "osc2-fine" "Osc 2 Fine" in "Osc 2", continuous(P::Osc2Fine, Unit::Cents), 0.0,
+        "Moves Osc 2 by cents, so that it beats against Osc 1",
+        as Osc2Fine, on [Osc2 4];
+    Osc2Harmonics "osc2-harmonics" "Osc 2 Harmonics" in "Osc 2", continuous(P::Osc2Harmonics, Unit::Count), 2048.0,
+        "Osc 2's highest harmonic",
+        as Osc2Harmonics, on [Osc2 5];
+    Osc2Width "osc2-width" "Osc 2 Width" in "Osc 2", continuous(P::Osc2Width, Unit::Percent), 50.0,
+        "The pulse width of Osc 2's Square",
+        as Osc2Width, on [Osc2 6];
+    Osc2Position "osc2-position" "Osc 2 Position" in "Osc 2", continuous(P::Osc2Position, Unit::Percent), 0.0,
+        "Morphs through the frames of Osc 2's table",
+        as Osc2Position, on [Osc2 7];
+    Osc2Phase "osc2-phase" "Osc 2 Phase" in "Osc 2", continuous(P::Osc2Phase, Unit::Degrees), 0.0,
+        "Where in its cycle Osc 2 starts",
+        as Osc2Phase, on [Sources 5];
+    Osc2Unison "osc2-unison" "Osc 2 Unison" in "Osc 2", Whole(1, 16, Unit::Count), 1.0,
+        "How many copies of Osc 2 sound",
+        .osc2.unison, on [Unison 6];
+    Osc2Detune "osc2-detune" "Osc 2 Detune" in "Osc 2", continuous(P::Osc2Detune, Unit::Cents), 15.0,
+        "How far Osc 2's outermost copies are tuned either way",
+        as Osc2Detune, on [Unison 7];
+    Osc2Spread "osc2-spread" "Osc 2 Spread" in "Osc 2", continuous(P::Osc2Spread, Unit::Percent), 100.0,
+        "How far Osc 2's outermost copies are panned either way",
+        as Osc2Spread, on [Unison 8];
+    Osc2HardSync "osc2-hard-sync" "Osc 2 Hard Sync" in "Osc 2", continuous(P::Osc2HardSync, Unit::Semitones), 0.0,
+        "Runs the wave this much higher and restarts it at Osc 2's pitch, for a tearing, vocal tone",
+        as Osc2HardSync, on [Osc2 8];
+    NoiseLevel "noise-level" "Noise Level" in "Noise", continuous(P::NoiseLevel, Unit::Percent), 0.0,
+        "Adds noise to each voice, before the filter",
+        as NoiseLevel, on [Sources 3];
+    NoiseColour "noise-colour" "Noise Colour" in "Noise", List(&["White", "Pink", "Brown"]), 0.0,
+        "White hisses, Pink rushes and Brown rumbles",
+        .noise_colour, on [Sources 4];
+    FilterDrive "filter-drive" "Filter Drive" in "Filter", continuous(P::FilterDrive, Unit::Decibels), 0.0,
+        "Saturates each voice on its way into the filter, for a thicker, rougher tone",
+        as FilterDrive, on [Filter 5];
+    Lfo2Shape "lfo2-shape" "LFO 2 Shape" in "LFO 2", VOICE_LFO_SHAPE, 0.0,
+        "The shape of each voice's LFO 2, which is heard only through routes; Steps and Drift are random",
+        .lfo2.shape, on [Lfo2 1];
+    Lfo2Rate "lfo2-rate" "LFO 2 Rate" in "LFO 2", continuous(P::Lfo2Rate, Unit::Hertz), 1.0,
+        "How fast LFO 2 runs",
+        as Lfo2Rate, on [Lfo2 2];
+    Lfo2Sync "lfo2-sync" "LFO 2 Sync" in "LFO 2", List(&SYNC_NAMES), 0.0,
+        "Takes LFO 2's period from the song's tempo, in place of its rate",
+        .lfo2.sync, on [Lfo2 3];
+    Lfo2Mode "lfo2-mode" "LFO 2 Mode" in "LFO 2", LFO_MODE, 0.0,
+        "Note starts with each note, Free runs with the song, and Once plays one cycle and holds",
+        .lfo2.mode, on [Lfo2 4];
+    Lfo2Phase "lfo2-phase" "LFO 2 Phase" in "LFO 2", continuous(P::Lfo2Phase, Unit::Degrees), 0.0,
+        "Where in its cycle LFO 2 starts",
+        as Lfo2Phase, on [Lfo2 5];
+    Lfo2Fade "lfo2-fade" "LFO 2 Fade" in "LFO 2", continuous(P::Lfo2Fade, Unit::Seconds), 0.0,
+        "The time from a note's start to LFO 2's full depth",
+        as Lfo2Fade, on [Lfo2 6];
+    Lfo3Shape "lfo3-shape" "LFO 3 Shape" in "LFO 3", VOICE_LFO_SHAPE, 0.0,
+        "The shape of each voice's LFO 3, which is heard only through routes; Steps and Drift are random",
+        .lfo3.shape, on [Lfo3 1];
+    Lfo3Rate "lfo3-rate" "LFO 3 Rate" in "LFO 3", continuous(P::Lfo3Rate, Unit::Hertz), 1.0,
+        "How fast LFO 3 runs",
+        as Lfo3Rate, on [Lfo3 2];
+    Lfo3Sync "lfo3-sync" "LFO 3 Sync" in "LFO 3", List(&SYNC_NAMES), 0.0,
+        "Takes LFO 3's period from the song's tempo, in place of its rate",
+        .lfo3.sync, on [Lfo3 3];
+    Lfo3Mode "lfo3-mode" "LFO 3 Mode" in "LFO 3", LFO_MODE, 0.0,
+        "Note starts with each note, Free runs with the song, and Once plays one cycle and holds",
+        .lfo3.mode, on [Lfo3 4];
+    Lfo3Phase "lfo3-phase" "LFO 3 Phase" in "LFO 3", continuous(P::Lfo3Phase, Unit::Degrees), 0.0,
+        "Where in its cycle LFO 3 starts",
+        as Lfo3Phase, on [Lfo3 5];
+    Lfo3Fade "lfo3-fade" "LFO 3 Fade" in "LFO 3", continuous(P::Lfo3Fade, Unit::Seconds), 0.0,
+        "The time from a note's start to LFO 3's full depth",
+        as Lfo3Fade, on [Lfo3 6];
+    Macro1 "macro1" "Macro 1" in "Macros", continuous(P::Macro1, Unit::Percent), 0.0,
+        "A source for routes, so that one knob can move many",
+        as Macro1, on [Macros 1];
+    Macro2 "macro2" "Macro 2" in "Macros", continuous(P::Macro2, Unit::Percent), 0.0,
+        "A source for routes, so that one knob can move many",
+        as Macro2, on [Macros 2];
+    Macro3 "macro3" "Macro 3" in "Macros", continuous(P::Macro3, Unit::Percent), 0.0,
+        "A source for routes, so that one knob can move many",
+        as Macro3, on [Macros 3];
+    Macro4 "macro4" "Macro 4" in "Macros", continuous(P::Macro4, Unit::Percent), 0.0,
+        "A source for routes, so that one knob can move many",
+        as Macro4, on [Macros 4];
+}
+    route 7 Route7Amount on Routes7;
+    route 8 Route8Amount on Routes7;
+    route 9 Route9Amount on Routes7;
+    route 10 Route10Amount on Routes7;
+    route 11 Route11Amount on Routes7;
+    route 12 Route12Amount on Routes7;
+    route 13 Route13Amount on Routes7;
+    route 14 Route14Amount on Routes7;
+    route 15 Route15Amount on Routes15;
+    route 16 Route16Amount on Routes15;
+    route 17 Route17Amount on Routes15;
+    route 18 Route18Amount on Routes15;
+    route 19 Route19Amount on Routes15;
+    route 20 Route20Amount on Routes15;
+    route 21 Route21Amount on Routes15;
+    route 22 Route22Amount on Routes15;
+    route 23 Route23Amount on Routes23;
+    route 24 Route24Amount on Routes23;
+{}}
 
 impl Id {
+    /// Each oscillator's.
+    pub const WAVEFORMS: [Self; 2] = [Self::Waveform, Self::Osc2Waveform];
+    pub const MACROS: [Self; 4] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
+
     pub const fn row(self) -> &'static Parameter {
         &PARAMETERS[self as usize]
     }
 
     /// The parameter that a route to this target moves.
-    pub fn moved_by(target: RouteTarget) -> Self {
+    pub fn moved_by(target: P) -> Self {
         // Pitch has no knob of its own, and is shown on Frequency's.
-        Self::ALL
-            .into_iter()
-            .find(|id: &Self| id.engine == Some(target.into()))
-            .unwrap_or(Self::Frequency)
+        Self::ALL.into_iter().find(|id: &Self| id.engine == Some(target)).unwrap_or(Self::Frequency)
+    }
+
+    /// The amount of the route at this place among all 24.
+    pub fn amount_of(slot: usize) -> Self {
+        Self::moved_by(P::AMOUNTS[slot])
     }
 }
 

@@ -3,7 +3,7 @@
 pub mod kind;
 pub mod list;
 mod scale;
-mod setting;
-mod text;
+pub mod setting;
+pub mod text;
 pub mod unit;
 pub mod values;

@@ -2,7 +2,10 @@
 
 use crate::dsp::{Algorithm, Interpolation, Waveform};
 use crate::engine::Period::{self, Bars, Beats};
-use crate::engine::{FilterType, LfoShape, Mode, Restrike, RouteSource, RouteTarget};
+use crate::engine::{
+    FilterType, LfoMode, LfoShape, Mode, NoiseColour, Restrike, RouteSource, RouteTarget,
+    SpreadMode, VoiceLfoShape,
+};
 
 pub trait Setting {
     /// From a value in the engine's unit, or a position in a list.
@@ -50,6 +53,10 @@ choices! {
     Option<Period> = SYNC.map(|(_, period)| period);
     FilterType = [Self::Off, Self::Low12, Self::Low24, Self::Band, Self::High12, Self::High24, Self::Notch];
     Restrike = [Self::Join, Self::Overlap];
+    SpreadMode = [Self::Fan, Self::Sides];
+    NoiseColour = [Self::White, Self::Pink, Self::Brown];
+    VoiceLfoShape = [Self::Sine, Self::Triangle, Self::SawUp, Self::SawDown, Self::Square, Self::Steps, Self::Drift, Self::Drawn];
+    LfoMode = [Self::Note, Self::Free, Self::Once];
     RouteSource = Self::ALL;
     RouteTarget = Self::ALL;
 }
@@ -60,8 +67,11 @@ pub const FILTER_NAMES: [&str; 7] =
 #[rustfmt::skip]
 pub const SOURCE_NAMES: [&str; RouteSource::ALL.len()] = [
     "Off", "Env 1", "Env 2", "LFO", "Velocity", "Key", "Pressure", "Brightness", "Wheel", "Breath",
-    "Expression", "Random",
+    "Expression", "Random", "LFO 2", "LFO 3", "Macro 1", "Macro 2", "Macro 3", "Macro 4",
 ];
+
+/// The sources of routes 1 to 6, which are a list that can never grow.
+pub const LISTED_SOURCE_NAMES: &[&str] = SOURCE_NAMES.split_at(RouteSource::Lfo2 as usize).0;
 
 #[rustfmt::skip]
 pub const TARGET_NAMES: [&str; RouteTarget::ALL.len()] = [

@@ -5,6 +5,7 @@ use std::fmt;
 use super::kind::Kind;
 use super::list::Id;
 use super::unit::Unit;
+use crate::engine::internal::Scale;
 
 /// Why typed text is not a value.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,7 +66,7 @@ impl Id {
         let (least, most) = self.kind.range();
         match self.kind {
             Kind::List(names) => names.join(", "),
-            Kind::Continuous(_, Unit::Decibels) => "-inf, -96 dB to 0 dB".into(),
+            Kind::Continuous(Scale::Level, _) => "-inf, -96 dB to 0 dB".into(),
             Kind::Whole(_, _, Unit::Controller) => format!("Off, 0 to {most}"),
             _ => format!("{} to {}", self.show(least), self.show(most)),
         }
@@ -106,10 +107,26 @@ impl Id {
     }
 }
 
+/// A name without its case, spaces and hyphens.
+pub fn bare(text: &str) -> String {
+    text.trim().to_lowercase().replace([' ', '\t', '-', '_'], "")
+}
+
+/// A clause that lists the three ids that are most like an unknown one.
+pub fn nearest<'a>(unknown: &str, ids: impl Iterator<Item = &'a str>) -> String {
+    let unknown: String = bare(unknown).chars().take(64).collect();
+    let likeness = |id: &str| {
+        strsim::jaro_winkler(&unknown, &bare(id)) + strsim::sorensen_dice(&unknown, &bare(id))
+    };
+    let mut scored: Vec<(f64, &str)> = ids.map(|id: &str| (likeness(id), id)).collect();
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let best: Vec<&str> = scored.into_iter().take(3).map(|(_, id)| id).collect();
+    format!("the nearest are {}", best.join(", "))
+}
+
 /// The entry of a list that is named in full, or by a start that only it has.
-fn choose(names: &[&str], text: &str) -> Option<usize> {
-    let bare = |text: &str| text.to_lowercase().replace([' ', '\t', '-', '_'], "");
-    let text = bare(text.trim());
+pub fn choose(names: &[&str], text: &str) -> Option<usize> {
+    let text: String = bare(text);
     let mut started = (0..names.len()).filter(|&index| bare(names[index]).starts_with(&text));
     let only_start =
         started.next().filter(|_| started.next().is_none() && text.ends_with(char::is_alphabetic));

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::list::Id;
 use crate::dsp::Waveform;
+use crate::engine::internal::Osc;
 use crate::engine::{Restrike, Settings};
 
 /// Each in the unit that its parameter shows.
@@ -44,15 +45,19 @@ impl Values {
         values
     }
 
+    /// Routes 7 to 24 have only their amounts here.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         Id::ALL.into_iter().for_each(|id| id.apply(self[id], &mut settings));
         settings
     }
 
-    /// Sets Waveform to Custom.
-    pub fn choose_custom(&mut self) {
-        self[Id::Waveform] = f64::from(Waveform::Custom as u8);
+    /// Has an oscillator play its Custom wave. Osc 2 is turned up, if it is silent.
+    pub fn choose_custom(&mut self, osc: Osc) {
+        self[Id::WAVEFORMS[osc]] = f64::from(Waveform::Custom as u8);
+        if osc == Osc::Two && self[Id::Osc2Level] == 0.0 {
+            self[Id::Osc2Level] = 100.0;
+        }
     }
 }
 

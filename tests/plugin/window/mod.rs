@@ -19,12 +19,12 @@ use crate::host::*;
 use crate::measure::*;
 
 /// The window's size at first, and places in it.
-const SIZE: (u32, u32) = (1200, 640);
-const SAW: (u32, u32) = (222, 288);
-const FREQUENCY: (u32, u32) = (66, 306);
-const FREQUENCY_VALUE: (u32, u32) = (66, 355);
-const GRIP: (u32, u32) = (1193, 633);
-const KEY_A4: (u32, u32) = (678, 628);
+const SIZE: (u32, u32) = (1280, 720);
+const SAW: (u32, u32) = (166, 318);
+const FREQUENCY: (u32, u32) = (1094, 130);
+const FREQUENCY_VALUE: (u32, u32) = (1094, 187);
+const GRIP: (u32, u32) = (1273, 713);
+const KEY_A4: (u32, u32) = (876, 704);
 
 fn times(scale: f64, (x, y): (u32, u32)) -> (u32, u32) {
     ((scale * f64::from(x)) as u32, (scale * f64::from(y)) as u32)
@@ -68,7 +68,7 @@ in_both_formats![
 fn a_click_changes_the_sound_of_one_of_two_open_editors<F: Format>() {
     let [mut first, mut second] = [(); 2].map(|()| Track::<F>::drone());
     first.open(0);
-    second.open(1250);
+    second.open(1300);
     second.mouse(SAW, "click 1");
     second.hears(880.0, FRAC_1_PI);
     second.until("the gesture", |track| track.plugin.gestures() == ["begin", "set", "end"]);
@@ -83,10 +83,10 @@ fn two_windows_open_and_close_two_hundred_times_during_automation<F: Format>() {
     let open_files = || std::fs::read_dir("/proc/self/fd").unwrap().count();
     let (mut tracks, mut at_first) = ([(); 2].map(|()| Track::<F>::drone()), 0);
     tracks.iter().for_each(|track| track.transport.automated.store(true, Relaxed));
-    tracks[1].open(1250);
+    tracks[1].open(1300);
     for round in 0..200 {
         // One stays open while the other comes and goes, in turns.
-        tracks[round % 2].open(1250 * (round as i32 % 2));
+        tracks[round % 2].open(1300 * (round as i32 % 2));
         tracks[1 - round % 2].close();
         at_first = if round == 4 { open_files() } else { at_first };
     }
@@ -138,16 +138,16 @@ fn closing_lets_go_of_its_key<F: Format>() {
 fn its_size_comes_back_with_the_song<F: Format>() {
     let mut track = Track::<F>::drone();
     assert_eq!(track.open(0), SIZE);
-    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -119 -64 sleep 0.3 mouseup 1");
-    track.saves("1080x576");
-    track.until("the frame to follow", |track| track.sizes() == [(1080, 576); 2]);
-    track.resize((1800, 960));
-    track.saves("1800x960");
+    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -127 -71 sleep 0.3 mouseup 1");
+    track.saves("1152x648");
+    track.until("the frame to follow", |track| track.sizes() == [(1152, 648); 2]);
+    track.resize((1920, 1080));
+    track.saves("1920x1080");
     track.close();
 
     let mut restored = Track::new(F::start(&[]));
     restored.plugin.load(&track.plugin.save());
-    assert_eq!(restored.open(0), (1800, 960));
+    assert_eq!(restored.open(0), (1920, 1080));
     restored.mouse(times(1.5, SAW), "click 1");
     restored.hears(880.0, FRAC_1_PI);
 }
@@ -214,7 +214,7 @@ fn a_knob_turned_while_the_host_is_not_processing_keeps_its_value<F: Format>() {
 /// Clicks Frequency's value, and waits for its text field.
 fn start_typing<F: Format>(track: &mut Track<F>) {
     // The left edge of the field's outline, which is in the accent colour.
-    let shows_field = |track: &mut Track<F>| track.has_accent((10, 350), (10, 10), 1);
+    let shows_field = |track: &mut Track<F>| track.has_accent((1038, 182), (10, 10), 1);
     assert!(!shows_field(track));
     track.mouse(FREQUENCY_VALUE, "click 1");
     track.until("the text field", shows_field);
@@ -236,7 +236,7 @@ fn a_text_field_keeps_the_keys_from_a_frame_that_takes_them_late<F: Format>() {
 
 fn a_text_field_leaves_the_keys_to_whatever_the_user_turns_to<F: Format>() {
     let [mut track, mut other] = [(); 2].map(|()| Track::<F>::drone());
-    other.open(1250);
+    other.open(1300);
     track.open(0);
     let proxy = track.add_focus_proxy();
     start_typing(&mut track);
@@ -257,9 +257,9 @@ fn the_grip_works_in_a_frame_that_intercepts_resizes<F: Format>() {
     track.open(0);
     let intercept = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
     track.x.change_window_attributes(track.frame, &intercept).unwrap().check().unwrap();
-    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -119 -64 sleep 0.3 mouseup 1");
-    track.until("the frame to follow", |track| track.sizes()[0] == (1080, 576));
-    track.saves("1080x576");
+    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -127 -71 sleep 0.3 mouseup 1");
+    track.until("the frame to follow", |track| track.sizes()[0] == (1152, 648));
+    track.saves("1152x648");
 }
 
 fn no_size_from_the_host_harms_it<F: Format>() {
@@ -334,14 +334,15 @@ fn without_a_display_it_declines_a_window_and_goes_on_playing() {
 }
 
 /// Leaves `editor-WIDTH.png` in Cargo's temporary folder. The README's picture is one of
-/// them, and `editor-1500.png` shows the Setup page.
+/// them, and `editor-1600.png` shows the other tabs.
 #[test]
 #[ignore = "needs a display"]
 fn it_draws_a_chord_at_every_size() {
     let mut host = Host::new(&[]);
     let assets = "[table]\nname = 'Vowels'";
     host.load(&framed(
-        &serde_json::json!({"params": {}, "fields": {"assets": assets, "preset": "Morphing Pad"}})
+        &serde_json::json!({"params": {}, "fields": {"assets": assets, "preset": "Morphing Pad", "macro1-name": "Bloom",
+ "route7-source": "lfo2", "route7-target": "osc2-harmonics", "route7-via": "macro1"}})
             .to_string(),
     ));
     for (name, text) in [
@@ -365,6 +366,11 @@ fn it_draws_a_chord_at_every_size() {
         ("Route 2 Source", "wheel"),
         ("Route 2 Target", "fm"),
         ("Route 2 Amount", "10"),
+        ("Route 7 Amount", "40"),
+        ("Macro 1", "60"),
+        ("Osc 2 Level", "35"),
+        ("Osc 2 Harmonics", "12"),
+        ("LFO 2 Shape", "drawn"),
     ] {
         host.set(0, name, text);
     }
@@ -372,11 +378,13 @@ fn it_draws_a_chord_at_every_size() {
     let mut track = Track::new(Clap::with(host));
     track.open(0);
     track.mouse((700, 2), "");
-    for (width, height) in [(960, 600), (1200, 640), (1800, 960), (1500, 800)] {
+    for (width, height) in [(960, 600), (1280, 720), (1920, 1080), (1600, 900)] {
         track.resize((width, height));
-        if width == 1500 {
-            track.wait(24_000);
-            track.mouse((220, 506), "click 1");
+        if width == 1600 {
+            for tab in [(185, 239), (738, 467), (1066, 467)] {
+                track.wait(24_000);
+                track.mouse(times(1.25, tab), "click 1");
+            }
         }
         track.wait(48_000);
         assert!(track.shows_the_accent());

@@ -105,7 +105,7 @@ pub(crate) struct Gates<'a> {
     /// Under FM or Ring, this stands in for the rate.
     sideband_gate: Option<&'a SidebandGate>,
     pub harmonics: &'a Signal,
-    ceiling: f32,
+    pub ceiling: f32,
     bands: Bands,
 }
 

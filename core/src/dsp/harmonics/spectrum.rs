@@ -59,6 +59,11 @@ impl Spectrum {
         Self::series(|k| [0.0, 8.0, 0.0, -8.0][k % 4] / (PI * k as f64).powi(2))
     }
 
+    pub(crate) fn parabola() -> Self {
+        let cosines = Self::series(|k| (k as f64).powi(-2)).sines;
+        Self { dc: 0.0, sines: vec![0.0; cosines.len()].into(), cosines }
+    }
+
     fn series(amplitude: impl Fn(usize) -> f64) -> Self {
         Self::from_sines((1..).map(|k| amplitude(k) as f32))
     }

@@ -4,7 +4,7 @@
 //! down. Then `Σ a[k]·ρ^(k-1)·sin(kθ) = b[1]·sin(θ)` and `Σ a[k]·ρ^(k-1)·cos(kθ) = b[1]·cos(θ) - ρ·b[2]`.
 //! Without Damping, `ρ` is 1.
 
-use fearless_simd::{f64x8, prelude::*};
+use fearless_simd::{f32x16, f64x8, prelude::*};
 
 use crate::dsp::harmonics::bands::{Bands, Gates};
 use crate::dsp::harmonics::spectrum::Spectrum;
@@ -26,6 +26,26 @@ pub(crate) struct Sum<'a> {
     pub loss: Option<&'a Signal>,
 }
 
+/// A block that sums are added to. Double precision is for sums that nearly cancel.
+pub(crate) trait Total {
+    fn accumulate<S: Simd>(&mut self, tile: usize, wave: Wide<S>, gain: f32x16<S>);
+}
+
+impl Total for Block {
+    #[inline(always)]
+    fn accumulate<S: Simd>(&mut self, tile: usize, wave: Wide<S>, gain: f32x16<S>) {
+        self.add_tile(tile, narrow(wave), gain);
+    }
+}
+
+impl Total for Block<f64> {
+    #[inline(always)]
+    fn accumulate<S: Simd>(&mut self, tile: usize, wave: Wide<S>, gain: f32x16<S>) {
+        let (sum, gain) = (wide::load(gain.token(), self.tile(tile)), widen(gain));
+        wide::store(both!(|i| wave[i].mul_add(gain[i], sum[i])), self.tile_mut(tile));
+    }
+}
+
 /// `T` tiles side by side.
 type Tiles<S, const T: usize> = [Wide<S>; T];
 
@@ -34,13 +54,20 @@ impl<'a> Sum<'a> {
         Self { spectrum, gates, bands, harmonics: usize::MAX, loss: None }
     }
 
-    pub fn add(self, run: Run, phases: Phases, gain: &Signal, out: &mut Block) {
+    pub fn add(self, run: Run, phases: Phases, gain: &Signal, out: &mut impl Total) {
         vectorised!(run, |simd| self.add_with(simd, run, phases, gain, out));
     }
 
     /// It takes four registers in flight to hide the latency, and with AVX-512 a tile is only two.
     #[inline(always)]
-    fn add_with<S: Simd>(self, simd: S, run: Run, phases: Phases, gain: &Signal, out: &mut Block) {
+    fn add_with<S: Simd>(
+        self,
+        simd: S,
+        run: Run,
+        phases: Phases,
+        gain: &Signal,
+        out: &mut impl Total,
+    ) {
         if S::f64s::LEN == 8 {
             self.add_tiles::<S, 2>(simd, run, phases, gain, out)
         } else {
@@ -55,7 +82,7 @@ impl<'a> Sum<'a> {
         run: Run,
         phases: Phases,
         gain: &Signal,
-        out: &mut Block,
+        out: &mut impl Total,
     ) {
         let [sines, cosines] = [self.spectrum.sines(), self.spectrum.cosines()]
             .map(|all| &all[..self.harmonics.min(all.len())]);
@@ -93,7 +120,7 @@ impl<'a> Sum<'a> {
                 }
             }
             for (tile, wave) in (first..run.tiles().end).zip(wave) {
-                out.add_tile(tile, narrow(wave), gain.tile(simd, tile));
+                out.accumulate(tile, wave, gain.tile(simd, tile));
             }
         }
     }

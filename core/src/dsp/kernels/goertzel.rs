@@ -89,7 +89,7 @@ pub(crate) fn steady_fm(
         let phases = Phases::new(carrier.start, Pitch::steady(carrier.pitch.rate)).tiles(simd);
         let mut recurrence = Recurrence::seed(simd, modulator.start, modulator.rate);
         for tile in run.tiles() {
-            let shift = wrapped(recurrence.tile, modulator.sine, 0.0);
+            let shift = wrapped(recurrence.tile, modulator.sine);
             out.add_tile(tile, sine_32(phases.get(tile) + shift), gain.tile(simd, tile));
             recurrence.step();
         }

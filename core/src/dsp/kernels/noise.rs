@@ -17,7 +17,7 @@ use crate::dsp::vector::signal::Signal;
 use crate::dsp::vector::simd::{Block, LANES, Run, vectorised};
 
 /// The RMS of pink noise from 20 Hz to 20 kHz, which keeps its peaks under 1 almost always.
-const PINK_RMS: f64 = 0.2;
+pub(super) const PINK_RMS: f64 = 0.2;
 const LOWEST_POLE_HZ: f64 = 3.0;
 const HIGHEST_POLE: f64 = 6.0;
 
@@ -47,7 +47,7 @@ pub(crate) fn random(index: u32) -> f32 {
 /// What noise needs to know of the sample rate.
 #[derive(Debug)]
 pub(crate) struct NoiseShaping {
-    white_scale: f32,
+    pub white_scale: f32,
     poles: [f32; 8],
     weights: [f32; 8],
 }
@@ -97,10 +97,24 @@ impl Noise {
 
     pub fn pink(&mut self, run: Run, shaping: &NoiseShaping, gain: &Signal, out: &mut Block) {
         let mut wave = Block::default();
+        self.write_uniform(run, 0, &mut wave[..run.padded()]);
+        self.make_pink(run, shaping, &mut wave);
+        out.add(run, &wave, gain);
+    }
+
+    /// Fills whole tiles with the stream, from `before` samples before the next one.
+    pub fn write_uniform(&self, run: Run, before: usize, samples: &mut [f32]) {
+        let earlier = Self { count: self.count.wrapping_sub(before as u32), ..*self };
+        vectorised!(run, |simd| for (tile, samples) in
+            samples.as_chunks_mut().0.iter_mut().enumerate()
+        {
+            saw(earlier.bits(simd, tile)).store_array(samples);
+        });
+    }
+
+    /// Filters uniform noise in place.
+    pub fn make_pink(&mut self, run: Run, shaping: &NoiseShaping, wave: &mut Block) {
         vectorised!(run, |simd| {
-            for tile in run.tiles() {
-                saw(self.bits(simd, tile)).store_array(wave.tile_mut(tile));
-            }
             let mut filters = f32x8::load_array(simd, self.filters);
             let poles = f32x8::load_array(simd, shaping.poles);
             let weights = f32x8::load_array(simd, shaping.weights);
@@ -113,7 +127,6 @@ impl Noise {
             }
             (self.filters, self.recent) = (filters.to_array(), [newer, older]);
         });
-        out.add(run, &wave, gain);
     }
 
     /// The key goes in between two hashes, so that no stream is another one delayed.

@@ -173,7 +173,7 @@ impl PartialSum {
             if let Some(loss) = loss {
                 gain *= attenuation(narrow(both!(|i| ratio[i] - 1.0)) * loss.tile(simd, tile));
             }
-            self.sum.add_tile(tile, sine_32(wrapped(cycles, 1.0, 0.0)), gain);
+            self.sum.add_tile(tile, sine_32(wrapped(cycles, 1.0)), gain);
         }
     }
 }

@@ -99,7 +99,7 @@ impl Layers<'_> {
     }
 
     /// Adds as much of a wave's `offset` as is wanted, less the share that is already `present`.
-    fn dc(&mut self, offset: &Signal, present: &Signal) {
+    pub fn dc(&mut self, offset: &Signal, present: &Signal) {
         let Self { run, synthesis, .. } = *self;
         if let Synthesis::Sidebands(_) = synthesis {
             return;
@@ -166,7 +166,7 @@ impl Layers<'_> {
         let mut read = |band: Band, gain: &Signal| {
             if frame.is_coarse(band) && how == Interpolation::Cubic {
                 let bands = Bands { whole: band, last: band };
-                Sum::undamped(spectrum, gates, bands).add(run, phases, gain, out)
+                Sum::undamped(spectrum, gates, bands).add(run, phases, gain, *out)
             } else {
                 frame.table(band).read(run, phases, how, gain, positions, out)
             }

@@ -1,6 +1,7 @@
 //! The oscillator, which chooses kernels and tables for a timbre, and fades between them.
 
 pub mod controls;
+pub mod hard_sync;
 pub mod layers;
 pub mod modulated;
 pub mod periodic;

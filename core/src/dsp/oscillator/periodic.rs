@@ -1,6 +1,7 @@
 //! What all periodic waves go through: the fade below Nyquist, and the choice of kernel.
 
 use super::controls::Controls;
+use super::hard_sync::{Edges, HardSync};
 use super::layers::{Layers, Synthesis};
 use super::timbre::{Method, Timbre, Waveform};
 use crate::dsp::harmonics::bands::{self, Gates};
@@ -10,6 +11,7 @@ use crate::dsp::kernels::goertzel;
 use crate::dsp::kernels::noise::NoiseShaping;
 use crate::dsp::kernels::partials::PartialSum;
 use crate::dsp::kernels::sidebands::HIGHEST_WHOLE_RATE;
+use crate::dsp::phase::pitch::Pitch;
 use crate::dsp::phase::tiles::Phases;
 use crate::dsp::table::wave::Classics;
 use crate::dsp::table::wavetable::ReadPositions;
@@ -29,6 +31,7 @@ pub struct Workspace {
     pub(super) shape_rates: [f32; 2],
     pub(super) positions: ReadPositions,
     partial_sum: PartialSum,
+    edges: Edges,
     rate: Signal,
     audible: Signal,
     shape_share: Signal,
@@ -46,6 +49,7 @@ impl Workspace {
             ceiling: bands::ceiling(sample_rate),
             shape_rates: SHAPE_HZ.map(|hz| (hz / sample_rate) as f32),
             partial_sum: PartialSum::default(),
+            edges: Edges::default(),
             rate: Signal::default(),
             audible: Signal::default(),
             shape_share: Signal::default(),
@@ -67,21 +71,32 @@ pub(crate) struct Request<'a> {
     /// Under FM or Ring, which harmonics have room for their sidebands.
     pub sideband_gate: Option<&'a SidebandGate>,
     pub synthesis: Synthesis<'a>,
+    pub hard_sync: Option<HardSync<'a>>,
 }
 
 impl<'a> Request<'a> {
-    /// A request for the wave with no FM, Ring, Stretch or Damping.
+    /// A request for the wave with no FM, Ring, Stretch, Damping or hard sync.
     #[inline(always)]
     pub fn plain(run: Run, timbre: &'a Timbre, phases: Phases<'a>, controls: &'a Controls) -> Self {
         let (gain, synthesis) = (&controls.gain, Synthesis::Harmonic);
-        Self { run, timbre, phases, controls, gain, sideband_gate: None, synthesis }
+        Self {
+            run,
+            timbre,
+            phases,
+            controls,
+            gain,
+            sideband_gate: None,
+            synthesis,
+            hard_sync: None,
+        }
     }
 }
 
 /// Adds one run of a periodic wave to `out`.
 #[inline(always)]
 pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) {
-    let Request { run, timbre, phases, controls, gain, sideband_gate, synthesis } = request;
+    let Request { run, timbre, phases, controls, gain, sideband_gate, synthesis, hard_sync } =
+        request;
     let Workspace {
         classics,
         ceiling,
@@ -93,6 +108,7 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
         spare,
         positions,
         partial_sum,
+        edges,
         ..
     } = workspace;
     let (slowest, fastest) = phases.pitch.range();
@@ -107,7 +123,8 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
     };
 
     let harmonic = matches!(synthesis, Synthesis::Harmonic);
-    if timbre.waveform == Waveform::Sine && harmonic {
+    let hard_sync: Option<HardSync> = hard_sync.filter(|_| timbre.waveform.can_sync());
+    if timbre.waveform == Waveform::Sine && harmonic && hard_sync.is_none() {
         return match timbre.method() {
             Method::Goertzel => goertzel::sine(run, phases, gain, out),
             Method::Table(how) => {
@@ -127,9 +144,11 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
         shape_share.map(run, move |rate| fall(rate, rates));
     }
     let banded = matches!(synthesis, Synthesis::Harmonic | Synthesis::Damped(_));
+    let edge_pitch: Pitch = hard_sync
+        .map_or(phases.pitch, |it: HardSync| it.edge_pitch(run, phases.pitch, &mut edges.rates));
     let gates = match sideband_gate.filter(|_| banded) {
         Some(sideband_gate) => Gates::within(run, sideband_gate, &controls.harmonics),
-        None => Gates::new(run, phases.pitch, rate, &controls.harmonics, *ceiling),
+        None => Gates::new(run, edge_pitch, rate, &controls.harmonics, *ceiling),
     };
     let mut layers = Layers {
         run,
@@ -145,6 +164,9 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
         spare,
         out,
     };
+    if let Some(sync) = hard_sync {
+        return layers.hard_synced(timbre.waveform, sync, classics, &mut edges.buffers);
+    }
     match timbre.waveform {
         Waveform::Sine => layers.frame(&classics.sine, phases, gain),
         Waveform::Triangle => layers.classic(Shape::Triangle, classics, layer),

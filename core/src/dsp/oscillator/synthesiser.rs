@@ -54,7 +54,7 @@ impl Synthesiser {
     ) {
         let Self { workspace, modulation, steady_fm, .. } = self;
         match (take.modulators, take.sounds) {
-            (None, [(sound, _)]) => {
+            (None, [(sound, _)]) if take.hard_sync.is_none() => {
                 if steady::add_table(take, &sound.timbre, state, workspace, out).is_none() {
                     let phases = Phases::new(state.oscillator.phase, take.pitch);
                     let request = Request::plain(take.run, &sound.timbre, phases, take.controls);
@@ -65,7 +65,7 @@ impl Synthesiser {
                     );
                 }
             }
-            (None, _) => self.add_crossfading(take, state, out),
+            (None, _) => self.add_each_sound(take, state, out),
             (Some(modulators), _) => {
                 if steady_fm
                     .add(take, modulators, state, &mut modulation.sidebands, (out, batch))
@@ -79,13 +79,13 @@ impl Synthesiser {
     }
 
     #[inline(never)]
-    fn add_crossfading(&mut self, take: &Take, state: &mut CopyState, out: &mut Block) {
+    fn add_each_sound(&mut self, take: &Take, state: &mut CopyState, out: &mut Block) {
         for (sound, share) in take.sounds {
             self.gain.combine(take.run, take.gain, share, |gain: f32, share: f32| gain * share);
             let phases = Phases::new(state.oscillator.phase, take.pitch);
             let request = Request::plain(take.run, &sound.timbre, phases, take.controls);
             state.oscillator.add_request(
-                Request { gain: &self.gain, ..request },
+                Request { gain: &self.gain, hard_sync: take.hard_sync, ..request },
                 &mut self.workspace,
                 out,
             );

@@ -1,6 +1,7 @@
 //! What the engine asks of one unison copy for one run, and what the copy remembers between runs.
 
 use super::controls::Controls;
+use super::hard_sync::HardSync;
 use super::state::Oscillator;
 use super::timbre::Sound;
 use crate::dsp::phase::accumulator::Phase;
@@ -21,6 +22,8 @@ pub(crate) struct Take<'a> {
     pub controls: &'a Controls,
     /// `None` while Sine 2, Stretch and Damping need no work.
     pub modulators: Option<&'a Modulators>,
+    /// No take has both this and `modulators`.
+    pub hard_sync: Option<HardSync<'a>>,
 }
 
 /// One run of the controls that [`Controls`] does not have.

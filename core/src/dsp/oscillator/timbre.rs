@@ -49,6 +49,12 @@ impl Waveform {
         self != Self::Sine && !self.is_noise()
     }
 
+    /// Whether hard sync acts on it.
+    #[doc(hidden)]
+    pub fn can_sync(self) -> bool {
+        self != Self::Custom && !self.is_noise()
+    }
+
     /// Whether `algorithm` makes it of harmonics that can be limited, stretched and damped.
     #[doc(hidden)]
     pub fn has_partials(self, algorithm: Algorithm) -> bool {

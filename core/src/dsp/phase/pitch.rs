@@ -112,6 +112,12 @@ impl<'a> Pitch<'a> {
         self.rate * self.curve.map_or(run.samples() as f64, summed)
     }
 
+    /// Its rate at one sample of the run.
+    #[inline(always)]
+    pub(crate) fn at(self, index: usize) -> f64 {
+        self.rate * self.curve.map_or(1.0, |curve: &Curve| curve.ratio.at(index))
+    }
+
     /// Its lowest and highest rates.
     pub(crate) fn range(self) -> (f32, f32) {
         let (least, most) = self.curve.map_or((1.0, 1.0), |curve| (curve.least, curve.most));

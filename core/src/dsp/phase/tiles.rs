@@ -4,9 +4,9 @@ use fearless_simd::{f32x16, i32x16, prelude::*, u32x16, u64x8};
 
 use super::accumulator::Phase;
 use super::pitch::Pitch;
-use crate::dsp::vector::polynomial::CYCLE_32;
+use crate::dsp::vector::polynomial::{CYCLE_32, sine_32};
 use crate::dsp::vector::signal::Signal;
-use crate::dsp::vector::simd::LANES;
+use crate::dsp::vector::simd::{LANES, Run, vectorised};
 use crate::dsp::vector::wide::{self, Wide, both};
 
 /// The phase at each sample of a run.
@@ -85,11 +85,12 @@ impl<S: Simd> PhaseTiles<'_, S> {
             }
             Some(curve) => {
                 let summed = wide::load(simd, curve.summed().tile(tile));
-                wrapped(summed, self.phases.pitch.rate, self.start)
+                // The start is added before rounding, so that no cut between runs can move a phase.
+                wrapped(both!(|i| summed[i].mul_add(self.phases.pitch.rate, self.start)), 1.0)
             }
         };
         let phase = match self.phases.shift {
-            Some((wave, depth)) => phase + wrapped(wave.wide(simd, tile), depth, 0.0),
+            Some((wave, depth)) => phase + wrapped(wave.wide(simd, tile), depth),
             None => phase,
         };
         match self.phases.lag {
@@ -99,12 +100,12 @@ impl<S: Simd> PhaseTiles<'_, S> {
     }
 }
 
-/// `x·scale + offset` cycles, as 32-bit phases.
+/// `x·scale` cycles, as 32-bit phases.
 #[inline(always)]
-pub(crate) fn wrapped<S: Simd>(x: Wide<S>, scale: f64, offset: f64) -> u32x16<S> {
+pub(crate) fn wrapped<S: Simd>(x: Wide<S>, scale: f64) -> u32x16<S> {
     // Beside this number, an `f64` keeps exactly 32 bits of fraction.
     const WRAPPER: f64 = 1.5 * (1 << 20) as f64;
-    let [early, late] = both!(|i| x[i].mul_add(scale, offset + WRAPPER).bitcast::<u32x16<S>>());
+    let [early, late] = both!(|i| x[i].mul_add(scale, WRAPPER).bitcast::<u32x16<S>>());
     early.unzip_low(late)
 }
 
@@ -112,4 +113,15 @@ pub(crate) fn wrapped<S: Simd>(x: Wide<S>, scale: f64, offset: f64) -> u32x16<S>
 #[inline(always)]
 pub(crate) fn from_cycles<S: Simd>(cycles: f32x16<S>) -> u32x16<S> {
     (cycles * (CYCLE_32 / 2.0) as f32).to_int::<i32x16<S>>().cast_unsigned() << 1
+}
+
+impl Signal {
+    /// Becomes the sine of so many cycles.
+    pub(crate) fn set_sine(&mut self, run: Run, cycles: &Signal<f64>) {
+        let (whole, samples) = (cycles.at(0).round(), self.overwrite());
+        vectorised!(run, |simd| for tile in run.tiles() {
+            let cycles: Wide<_> = cycles.wide(simd, tile);
+            sine_32(wrapped(both!(|i| cycles[i] - whole), 1.0)).store_array(samples.tile_mut(tile));
+        });
+    }
 }

@@ -34,6 +34,9 @@ impl Grade {
     /// -100.5 dB from the piano's lowest key up, so that 256 frames of noise fit in 64 MiB.
     const COMPACT: Self = Self { spur: 9.4e-6, shortest: 8, pure_up_to: 724 };
 
+    /// For the parabola. Hard sync raises its upper harmonics by up to 48 dB against its first.
+    const FINEST: Self = Self { spur: Self::FINE.spur / 32.0, ..Self::FINE };
+
     fn for_frames(count: usize) -> Self {
         if count <= 16 { Self::FINE } else { Self::COMPACT }
     }
@@ -106,8 +109,8 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// One for each spectrum, with all of their tables in one store.
-    fn all(spectra: Vec<Spectrum>) -> Vec<Self> {
-        let (grade, mut plan) = (Grade::for_frames(spectra.len()), Plan::default());
+    fn all(grade: Grade, spectra: Vec<Spectrum>) -> Vec<Self> {
+        let mut plan = Plan::default();
         let ladders: Vec<Ladder> =
             spectra.iter().map(|spectrum| Ladder::new(spectrum, grade, &mut plan)).collect();
         let (mut store, mut planner) = (Store::new(plan), RealFftPlanner::new());
@@ -149,7 +152,7 @@ impl Wave {
     /// Builds the tables for these frames, which can take a few hundred milliseconds: do it off
     /// the audio thread. A wave of no frames is silent.
     pub fn new(frames: Vec<Spectrum>) -> Self {
-        let frames = Frame::all(frames).into_boxed_slice();
+        let frames = Frame::all(Grade::for_frames(frames.len()), frames).into_boxed_slice();
         let spectra = || frames.iter().map(|frame: &Frame| &frame.spectrum);
         Self {
             has_coarse_bands: frames.iter().any(|frame: &Frame| frame.ladder.coarse != 0),
@@ -202,6 +205,8 @@ pub(crate) struct Classics {
     pub triangle: Frame,
     pub saw: Frame,
     pub square: Frame,
+    /// `Σ cos(kθ) / k²`, whose slope jumps once in each cycle. Hard sync is built from it and the saw.
+    pub parabola: Frame,
 }
 
 impl Classics {
@@ -215,8 +220,9 @@ impl Classics {
                 Spectrum::square(),
             ];
             let [sine, triangle, saw, square] =
-                spectra.map(|spectrum| Frame::all(vec![spectrum]).remove(0));
-            Classics { sine, triangle, saw, square }
+                spectra.map(|spectrum| Frame::all(Grade::FINE, vec![spectrum]).remove(0));
+            let parabola: Frame = Frame::all(Grade::FINEST, vec![Spectrum::parabola()]).remove(0);
+            Classics { sine, triangle, saw, square, parabola }
         });
         &CLASSICS
     }

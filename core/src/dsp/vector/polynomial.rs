@@ -71,6 +71,13 @@ pub(crate) fn sine_64<S: Simd, V: SimdFloat<S, Element = f64>>(cycles: V) -> V {
     x * estrin(x * x, SINE_64)
 }
 
+/// The same for one number, in a form that the compiler can vectorise.
+#[inline(always)]
+pub(crate) fn sine(cycles: f64) -> f64 {
+    let x: f64 = cycles - ((cycles + ROUNDER) - ROUNDER);
+    x * SINE_64.iter().rev().fold(0.0, |sum: f64, term: &f64| sum * (x * x) + term)
+}
+
 /// Folds a 32-bit phase into a triangle wave from -1 to 1.
 #[inline(always)]
 pub(crate) fn triangle<S: Simd>(phase: u32x16<S>) -> f32x16<S> {

@@ -155,6 +155,15 @@ impl<T: Sample> Signal<T> {
         &mut self.samples
     }
 
+    /// Its samples, to be changed one by one. From then on it counts as moving.
+    #[inline(always)]
+    pub(crate) fn samples_mut(&mut self, run: Run) -> &mut Block<T> {
+        if let Some(value) = self.steady {
+            self.samples[..run.padded()].fill(value);
+        }
+        self.overwrite()
+    }
+
     /// Its samples, if it moves.
     #[inline(always)]
     pub(crate) fn moving(&self) -> Option<&Block<T>> {
@@ -265,6 +274,14 @@ impl Block {
         vectorised!(run, |simd| for tile in run.tiles() {
             let wave = f32x16::load_array_ref(simd, wave.tile(tile));
             self.add_tile(tile, wave, gain.tile(simd, tile));
+        });
+    }
+
+    /// Becomes `wave · gain`.
+    pub(crate) fn set(&mut self, run: Run, wave: &Block, gain: &Signal) {
+        vectorised!(run, |simd| for tile in run.tiles() {
+            let wave = f32x16::load_array_ref(simd, wave.tile(tile));
+            (wave * gain.tile(simd, tile)).store_array(self.tile_mut(tile));
         });
     }
 

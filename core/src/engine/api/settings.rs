@@ -1,6 +1,9 @@
 //! The instrument's controls, as plain numbers in their own units.
 
-use super::route::{ROUTES, Route, RouteSource, RouteTarget};
+use super::period::Period;
+use super::route::{ALL_ROUTES, FREE_ROUTES, FreeRoute, ROUTES, Route};
+use super::sources::{NoiseColour, Osc2, SpreadMode};
+use super::voice_lfo::VoiceLfo;
 use crate::dsp::{Algorithm, Interpolation, MAX_HARMONICS, Waveform};
 
 /// The most notes that can sound at once.
@@ -78,15 +81,6 @@ pub enum FilterType {
     High24,
     /// All that Band does not.
     Notch,
-}
-
-/// A length of musical time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Period {
-    /// Bars of the song's time signature.
-    Bars(f64),
-    /// Quarter notes.
-    Beats(f64),
 }
 
 /// Everything that a player can set. Amounts run from 0 to 1 and times are in seconds.
@@ -210,6 +204,28 @@ pub struct Settings {
     pub wheel_vibrato: f64,
     /// How far a note's brightness moves `harmonics` and `position` by itself.
     pub brightness_depth: f64,
+    /// The amplitude of Osc 1 with its Sine 2. The fields above that describe an oscillator are Osc 1's.
+    pub osc1_level: f64,
+    /// In cycles: how far at random each copy of each note starts from its phase, in both oscillators.
+    pub random_phase: f64,
+    /// How both oscillators' copies are placed between left and right.
+    pub spread_mode: SpreadMode,
+    /// The second oscillator.
+    pub osc2: Osc2,
+    /// The amplitude of the noise layer.
+    pub noise_level: f64,
+    /// The spectrum of the noise layer.
+    pub noise_colour: NoiseColour,
+    /// In dB, up to 36: how hard the filter is saturated. At 0 it is linear.
+    pub filter_drive: f64,
+    /// An LFO for each voice, which is heard only through routes.
+    pub lfo2: VoiceLfo,
+    /// Another such LFO.
+    pub lfo3: VoiceLfo,
+    /// Four controls that are heard only through routes.
+    pub macros: [f64; 4],
+    /// Routes 7 to 24.
+    pub free_routes: [FreeRoute; FREE_ROUTES],
 }
 
 impl Default for Settings {
@@ -272,6 +288,17 @@ impl Default for Settings {
             restrike: Restrike::Join,
             wheel_vibrato: 0.5,
             brightness_depth: 1.0,
+            osc1_level: 1.0,
+            random_phase: 0.0,
+            spread_mode: SpreadMode::Fan,
+            osc2: Osc2::default(),
+            noise_level: 0.0,
+            noise_colour: NoiseColour::White,
+            filter_drive: 0.0,
+            lfo2: VoiceLfo::default(),
+            lfo3: VoiceLfo::default(),
+            macros: [0.0; 4],
+            free_routes: Default::default(),
         }
     }
 }
@@ -287,27 +314,18 @@ impl Settings {
         if self.mode == Mode::Poly { self.voices.clamp(1, MAX_VOICES) } else { 1 }
     }
 
-    /// Whether a route that is on listens to this source.
+    /// Routes 1 to 24.
     #[doc(hidden)]
-    pub fn listens_to(&self, source: RouteSource) -> bool {
-        self.routes.iter().any(|route| route.source == source && route.is_on())
+    pub fn all_routes(&self) -> [FreeRoute; ALL_ROUTES] {
+        std::array::from_fn(|slot: usize| match slot.checked_sub(ROUTES) {
+            None => self.routes[slot].into(),
+            Some(index) => self.free_routes[index],
+        })
     }
 
-    /// Whether a route that is on moves this target.
-    pub(crate) fn moves(&self, target: RouteTarget) -> bool {
-        self.routes.iter().any(|route| route.target == target && route.is_on())
-    }
-
-    /// Whether Sine 2 is heard, by itself or in the wave.
+    /// LFO 2 and LFO 3.
     #[doc(hidden)]
-    pub fn hears_sine2(&self) -> bool {
-        self.raises(self.sine2_mix, RouteTarget::Sine2Mix)
-            || self.raises(self.ring, RouteTarget::Ring)
-            || self.raises(self.fm, RouteTarget::Fm) && !self.waveform.is_noise()
-    }
-
-    /// Whether a control that is off at 0 is set, or has a route.
-    fn raises(&self, value: f64, target: RouteTarget) -> bool {
-        value != 0.0 || self.moves(target)
+    pub fn voice_lfos(&self) -> [&VoiceLfo; 2] {
+        [&self.lfo2, &self.lfo3]
     }
 }

@@ -13,8 +13,8 @@ use crate::engine::notes::channels::{Channels, Controllers};
 use crate::engine::notes::expression::NoteExpression;
 use crate::engine::notes::played::{Hold, PlayedNote};
 use crate::engine::notes::pool::{Pool, steal_order};
-use crate::engine::parameters::{Parameter, ParameterSet};
-use crate::engine::voice::shared::Shared;
+use crate::engine::parameters::{Parameter, ParameterSet, Routing};
+use crate::engine::voice::shared::{Osc, Shared};
 
 const FEWEST_NOTES: usize = 8;
 
@@ -45,7 +45,8 @@ pub(crate) struct Bound {
 #[derive(Debug)]
 pub(crate) struct Wanted {
     pub settings: Settings,
-    pub sound: Sound,
+    pub routing: Routing,
+    pub sounds: [Sound; 2],
 }
 
 /// For the notes that a host does not modulate by themselves, and for those that it does.
@@ -138,12 +139,10 @@ impl Bound {
         if detail != present {
             let fade = Moment { smoothing: at.smoothing.min(at.fade_out_samples()), ..at };
             move_partial_limit(detail.partials.log2(), fade, shared);
-            let sounding: usize = shared.unison.copies().len();
+            let sounding: [usize; 2] = shared.sounding_copies();
             shared.copy_limit = detail.copies;
             shared.retarget_unison(fade);
-            pool.playing().for_each(|it: &mut PlayedNote| {
-                it.voice.oscillator.follow_unison(sounding, &shared.unison)
-            });
+            pool.playing().for_each(|it: &mut PlayedNote| it.voice.follow_unison(sounding, shared));
         }
         if may_rise || lower != present {
             self.next_review = (detail != Detail::FULL).then(|| at.now + at.samples(PATIENCE));
@@ -179,22 +178,23 @@ impl Bound {
 
     fn estimate(
         &self,
-        Wanted { settings, sound }: &Wanted,
+        Wanted { settings, routing, sounds }: &Wanted,
         shared: &Shared,
         pool: &Pool,
     ) -> Estimates {
         let (now, extremes) = (shared.at.now, &self.extremes);
         let (modulated_per_note, played, is_abrupt) =
             (pool.modulated_per_note, self.played_at(now), pool.is_unheard(now));
-        let outlook = Outlook { settings, shared, modulated_per_note, extremes, played, is_abrupt };
+        let outlook =
+            Outlook { settings, routing, shared, modulated_per_note, extremes, played, is_abrupt };
         // A route from a controller may move a parameter that some notes also modulate.
         let played: ParameterSet = played.without(modulated_per_note.without(shared.matrix.routed));
         Estimates {
             plain: Estimate::new(
                 Outlook { modulated_per_note: ParameterSet::default(), played, ..outlook },
-                sound,
+                sounds,
             ),
-            expressive: (!modulated_per_note.is_empty()).then(|| Estimate::new(outlook, sound)),
+            expressive: (!modulated_per_note.is_empty()).then(|| Estimate::new(outlook, sounds)),
         }
     }
 }
@@ -231,17 +231,20 @@ fn steal(estimate: &Estimates, pool: &mut Pool, at: Moment) -> (bool, Detail) {
     let fits = |detail: Detail| total(pool, detail) <= allowance;
     let partials = |quarters: usize| (quarters as f64 / 4.0).exp2().round();
     let enough = |&copies: &usize| fits(Detail { copies, partials: ENOUGH_PARTIALS });
-    let copies: usize = (2..=estimate.plain.copies).rev().find(enough).unwrap_or(1);
+    let copies: usize = (2..=estimate.plain.most_copies()).rev().find(enough).unwrap_or(1);
     let steps: [usize; 44] = std::array::from_fn(|index: usize| index + 1);
     let quarters: usize =
         steps.partition_point(|&step: &usize| fits(Detail { copies, partials: partials(step) }));
-    let copies: usize = if copies == estimate.plain.copies { Detail::FULL.copies } else { copies };
+    let copies: usize =
+        if copies == estimate.plain.most_copies() { Detail::FULL.copies } else { copies };
     (stole, Detail { copies, partials: partials(quarters) })
 }
 
 /// Partials go within the time of `fade`, and come back far more slowly, since nothing waits for that.
 fn move_partial_limit(octaves: f64, fade: Moment, shared: &mut Shared) {
-    let is_stretched: bool = !shared.sound.any(|sound: &Sound| !sound.features.stretch);
+    let is_stretched: bool =
+        !shared.oscillators[Osc::One].sound.any(|sound: &Sound| !sound.features.stretch)
+            && !shared.hears(Parameter::Osc2Level);
     let highest_heard: f64 =
         if is_stretched { (STRETCHED_PARTIALS as f64).log2() } else { f64::INFINITY };
     let present: f64 = shared.partial_limit.at(fade.now);

@@ -6,27 +6,38 @@
 
 use super::excursion::{Excursion, Outlook};
 use crate::dsp::{
-    BANKS, HIGHEST_WHOLE_SIDEBAND, LOWEST_TABLE_HZ, MAX_HARMONICS, Method, STRETCHED_PARTIALS,
-    Sound, Waveform, highest_sideband,
+    BANKS, FAINT_SHARE_OF_CEILING, HIGHEST_WHOLE_SIDEBAND, LOWEST_TABLE_HZ, MAX_HARMONICS, Method,
+    NoiseLayerShaping, STRETCHED_PARTIALS, SYNCED_HARMONICS_PER_CYCLE, Sound, Waveform,
+    highest_sideband,
 };
-use crate::engine::api::route::{ROUTES, Route, RouteSource};
+use crate::engine::api::route::RouteSource;
 use crate::engine::api::settings::{FilterType, MAX_UNISON};
+use crate::engine::modulation::matrix::{GLOBAL, NOTE_ON};
 use crate::engine::modulation::ramp::Ramp;
 use crate::engine::parameters::Parameter;
 use crate::engine::voice::chain::Voice;
-use crate::engine::voice::oscillator::SINE2_PARAMETERS;
-use crate::engine::voice::pitch::PITCH_OFFSETS;
-use crate::engine::voice::shared::copies_of;
+use crate::engine::voice::oscillator_controls::SINE2_PARAMETERS;
+use crate::engine::voice::pitch::{OSC2_OFFSETS, PITCH_OFFSETS};
+use crate::engine::voice::shared::Osc;
 
 /// The prices of the parts of a voice.
 mod price {
     /// A voice with its envelope, and each route to it.
     pub const VOICE: f64 = 0.5;
     pub const ROUTE: f64 = 2.2;
+    /// LFO 2 or LFO 3.
+    pub const VOICE_LFO: f64 = 2.5;
+    /// Filter Drive on one side.
+    pub const DRIVE: f64 = 14.0;
+    /// Each tap of the filter that keeps the noise layer under 24 kHz.
+    pub const NOISE_TAP: f64 = 0.04;
+    /// To place an edge of a hard-synced wave as it moves, and a harmonic of a hard-synced sine.
+    pub const MOVING_EDGE: f64 = 1.2;
+    pub const SYNCED_HARMONIC: f64 = 0.9;
     /// One section of the filter on one side, while it stands still and while it moves.
     pub const FILTER: [f64; 2] = [1.9, 3.1];
-    /// To pan one unison copy, and to trace its pitch while Detune moves.
-    pub const COPY: [f64; 2] = [0.25, 1.2];
+    /// To pan one unison copy, and what Detune or Spread adds while it moves.
+    pub const COPY: [f64; 2] = [0.25, 0.95];
     pub const SINE: f64 = 0.3;
     pub const DIRECT_SINE: f64 = 10.5;
     pub const NOISE: f64 = 2.6;
@@ -85,76 +96,104 @@ struct CopyCost {
     exponent: f64,
     /// What summed sidebands add, on keys where they do not all fit below Nyquist.
     sidebands: f64,
+    /// What a hard-synced wave adds on keys where its edges are summed, and its ratio.
+    summed_edges: [f64; 2],
     /// No copy costs less. This keeps the banks of partials from running out.
     least: f64,
+}
+
+/// The cost of one oscillator's copies.
+#[derive(Debug, Default)]
+struct OscillatorCost {
+    /// 0 for an oscillator that is not heard.
+    copies: usize,
+    /// For the sound that is wanted, and for those that are still to fade out.
+    sounds: [Option<CopyCost>; 4],
+    /// The octaves from 1 Hz that key 69 can reach, either way.
+    pitch: [f64; 2],
 }
 
 /// The cost of a note of any pitch under one outlook.
 #[derive(Debug)]
 pub(crate) struct Estimate {
     per_note: f64,
-    pub copies: usize,
-    routes: [Route; ROUTES],
-    /// For the sound that is wanted, and for those that are still to fade out.
-    sounds: [Option<CopyCost>; 4],
-    /// The octaves from 1 Hz that key 69 can reach, either way.
-    pitch: Excursion,
+    oscillators: [OscillatorCost; 2],
+    /// The octaves that each source which is fixed for a note adds to its pitch, when at 1.
+    fixed_pitch_routes: [(RouteSource, f64); 3],
     /// Sidebands reach this ratio above the pitch, and this many hertz further.
     sideband_reach: [f64; 2],
     sample_rate: f64,
 }
 
 impl Estimate {
-    pub fn new(outlook: Outlook, wanted: &Sound) -> Self {
-        let (Outlook { settings, shared, .. }, of) =
+    pub fn new(outlook: Outlook, wanted: &[Sound; 2]) -> Self {
+        let (Outlook { routing, shared, .. }, of) =
             (outlook, |it: Parameter| outlook.excursion(it));
-        let (pitch, copies) = (pitch_excursion(outlook), copies_of(settings));
-        let sweeps = || {
-            of(Parameter::Cutoff).moves()
-                || of(Parameter::Resonance).moves()
-                || pitch.moves() && settings.key_track > 0.0
-        };
-        let types = shared.filter.choices().chain([&settings.filter]);
-        let sections: usize = types.map(|kind: &FilterType| kind.sections()).max().unwrap_or(0);
-        let routes: usize = settings.routes.iter().filter(|it: &&Route| it.is_on()).count();
-        let filter: f64 = price::FILTER[usize::from(sections > 0 && sweeps())]
-            * (sections * copies.min(2)) as f64;
+        let pitch: Excursion = pitch_excursion(outlook);
+        let oscillators =
+            Osc::BOTH.map(|osc: Osc| oscillator_cost(outlook, osc, &wanted[osc], pitch));
+        let sides: usize =
+            oscillators.iter().map(|it: &OscillatorCost| it.copies).fold(1, usize::max).min(2);
 
+        let routes: usize =
+            routing.iter().filter(|(_, it)| !(GLOBAL | NOTE_ON).contains(it.target)).count();
+        let lfos: usize =
+            RouteSource::VOICE_LFOS.iter().filter(|&&it| routing.listens_to(it)).count();
+        let noise: f64 = match outlook.uses(Parameter::NoiseLevel) {
+            true => {
+                price::NOISE + price::NOISE_TAP * NoiseLayerShaping::taps_at(shared.at.sample_rate)
+            }
+            false => 0.0,
+        };
+        let octaves_of = |source: RouteSource| {
+            let fixed = routing.iter().filter(|&(slot, it)| {
+                it.source == source && outlook.is_fixed_by_the_note(slot, it)
+            });
+            (source, fixed.map(|(_, it)| it.amount * Parameter::Pitch.scale().span()).sum())
+        };
         let orders = highest_sideband(of(Parameter::Fm).most as f32) as f64 + 1.0;
         let offset: Excursion = of(Parameter::Sine2Offset);
         let offset_hz: f64 = offset.most.max(-offset.least).powi(3);
-        let others = shared
-            .sound
-            .choices()
-            .filter(|it: &&Sound| !outlook.is_abrupt && !it.sounds_like(wanted));
-        let mut sounds =
-            [wanted].into_iter().chain(others).map(|it: &Sound| copy_cost(outlook, it, pitch));
         Self {
-            per_note: price::VOICE + price::ROUTE * routes as f64 + filter,
-            copies,
-            routes: settings.routes,
-            sounds: std::array::from_fn(|_| sounds.next()),
-            pitch,
+            per_note: price::VOICE
+                + price::ROUTE * routes as f64
+                + price::VOICE_LFO * lfos as f64
+                + noise
+                + filter_cost(outlook, pitch) * sides as f64,
+            oscillators,
+            fixed_pitch_routes: [RouteSource::Velocity, RouteSource::Key, RouteSource::Random]
+                .map(octaves_of),
             sideband_reach: [1.0 + orders * of(Parameter::Sine2Ratio).most, orders * offset_hz],
             sample_rate: shared.at.sample_rate,
         }
     }
 
+    /// The copies of the oscillator that has more.
+    pub fn most_copies(&self) -> usize {
+        self.oscillators[Osc::One].copies.max(self.oscillators[Osc::Two].copies).max(1)
+    }
+
     pub fn note(&self, voice: &Voice, now: u64, detail: Detail) -> f64 {
         let ends = |ramp: &Ramp| [ramp.at(now).min(ramp.target()), ramp.at(now).max(ramp.target())];
         let (key, bend) = (ends(&voice.pitch.key), ends(&voice.pitch.bend));
-        let is_fixed =
-            |it: &&Route| it.source.needs_a_note() && Parameter::Pitch == it.target.into();
-        let travel =
-            |it: &Route| it.amount * voice.modulation.source_levels[it.source as usize].target();
-        let routed: f64 = self.routes.iter().filter(is_fixed).map(travel).sum::<f64>()
-            * Parameter::Pitch.scale().span();
+        let level = |source: RouteSource| voice.modulation.source_levels[source as usize].target();
+        let routed: f64 =
+            self.fixed_pitch_routes.iter().map(|&(source, octaves)| octaves * level(source)).sum();
         self.within([0, 1].map(|end: usize| key[end] + bend[end] + routed), detail)
     }
 
-    fn within(&self, [lowest, highest]: Compass, detail: Detail) -> f64 {
-        let (low_hz, high_hz) =
-            ((lowest + self.pitch.least).exp2(), (highest + self.pitch.most).exp2());
+    fn within(&self, compass: Compass, detail: Detail) -> f64 {
+        let heard = self.oscillators.iter().filter(|it: &&OscillatorCost| it.copies > 0);
+        let cost = |it: &OscillatorCost| {
+            it.copies.min(detail.copies) as f64 * self.copy(it, compass, detail)
+        };
+        self.per_note + heard.map(cost).sum::<f64>()
+    }
+
+    /// One copy of the oscillator's dearest sound.
+    fn copy(&self, oscillator: &OscillatorCost, compass: Compass, detail: Detail) -> f64 {
+        let [low_hz, high_hz] =
+            [0, 1].map(|end: usize| (compass[end] + oscillator.pitch[end]).exp2());
         let top_sideband: f64 = high_hz * self.sideband_reach[0] + self.sideband_reach[1];
         let sums_sidebands: bool =
             top_sideband > 0.97 * f64::from(HIGHEST_WHOLE_SIDEBAND) * self.sample_rate;
@@ -162,17 +201,19 @@ impl Estimate {
             let fitting: f64 =
                 (CEILING_HZ.min(self.sample_rate / 2.0) / low_hz).powf(cost.exponent.recip());
             let partials: f64 = fitting.min(cost.most_partials).min(detail.partials).max(1.0);
-            let summed: f64 = if low_hz < LOWEST_TABLE_HZ && partials > CEILING_HZ / LOWEST_TABLE_HZ
-            {
-                cost.per_low_harmonic
-            } else {
-                0.0
-            };
+            let is_low: bool = low_hz < LOWEST_TABLE_HZ && partials > CEILING_HZ / LOWEST_TABLE_HZ;
+            let summed: f64 = if is_low { cost.per_low_harmonic } else { 0.0 };
             let sidebands: f64 = if sums_sidebands { cost.sidebands } else { 0.0 };
-            (cost.fixed + (cost.per_partial + summed) * partials + sidebands).max(cost.least)
+            let [edges, ratio] = cost.summed_edges;
+            let is_faint: bool =
+                high_hz * ratio > FAINT_SHARE_OF_CEILING * CEILING_HZ.min(self.sample_rate / 2.0);
+            (cost.fixed
+                + (cost.per_partial + summed) * partials
+                + sidebands
+                + if is_faint { edges } else { 0.0 })
+            .max(cost.least)
         };
-        let dearest: f64 = self.sounds.iter().flatten().map(copy).fold(0.0, f64::max);
-        self.per_note + self.copies.min(detail.copies) as f64 * dearest
+        oscillator.sounds.iter().flatten().map(copy).fold(0.0, f64::max)
     }
 
     /// No note of any pitch costs more.
@@ -181,22 +222,67 @@ impl Estimate {
     }
 }
 
-/// Frequency, with routes to the pitch, vibrato and glide.
-fn pitch_excursion(outlook: Outlook) -> Excursion {
-    let settings = outlook.settings;
-    let mut pitch: Excursion = outlook.excursion(Parameter::Frequency);
-    for (parameter, unit) in PITCH_OFFSETS {
+/// The filter and its drive, on one side.
+fn filter_cost(outlook: Outlook, pitch: Excursion) -> f64 {
+    let (Outlook { settings, shared, .. }, of) = (outlook, |it: Parameter| outlook.excursion(it));
+    let types = shared.filter.choices().chain([&settings.filter]);
+    let sections: usize = types.map(|kind: &FilterType| kind.sections()).max().unwrap_or(0);
+    if sections == 0 {
+        return 0.0;
+    }
+    let sweeps: bool = [Parameter::Cutoff, Parameter::Resonance, Parameter::KeyTrack]
+        .iter()
+        .any(|&it| of(it).moves())
+        || pitch.moves() && of(Parameter::KeyTrack).most > 0.0;
+    let drive: f64 = if outlook.uses(Parameter::FilterDrive) { price::DRIVE } else { 0.0 };
+    price::FILTER[usize::from(sweeps)] * sections as f64 + drive
+}
+
+fn oscillator_cost(
+    outlook: Outlook,
+    osc: Osc,
+    wanted: &Sound,
+    voice_pitch: Excursion,
+) -> OscillatorCost {
+    if !outlook.uses(osc.rows().level) {
+        return OscillatorCost::default();
+    }
+    let mut pitch: Excursion = with_offsets(outlook, voice_pitch, [&[][..], &OSC2_OFFSETS][osc]);
+    // A change of Detune moves the pitch too little in one run to cross many bands.
+    if outlook.excursion(osc.rows().detune).moves() {
+        pitch.per_run += 0.01;
+    }
+    let choices = outlook.shared.oscillators[osc].sound.choices();
+    let others = choices.filter(|it: &&Sound| !outlook.is_abrupt && !it.sounds_like(wanted));
+    let mut sounds =
+        [wanted].into_iter().chain(others).map(|it: &Sound| copy_cost(outlook, osc, it, pitch));
+    OscillatorCost {
+        copies: osc.copies_in(outlook.settings),
+        sounds: std::array::from_fn(|_| sounds.next()),
+        pitch: [pitch.least, pitch.most],
+    }
+}
+
+/// A pitch plus these parameters, each with the octaves that its unit is worth.
+fn with_offsets(outlook: Outlook, pitch: Excursion, offsets: &[(Parameter, f64)]) -> Excursion {
+    offsets.iter().fold(pitch, |pitch: Excursion, &(parameter, unit): &(Parameter, f64)| {
         let Excursion { least, most, per_run } = outlook.excursion(parameter);
-        pitch = Excursion {
+        Excursion {
             least: pitch.least + least * unit,
             most: pitch.most + most * unit,
             per_run: pitch.per_run + per_run * unit,
-        };
-    }
+        }
+    })
+}
+
+/// Frequency, with routes to the pitch, vibrato and glide.
+fn pitch_excursion(outlook: Outlook) -> Excursion {
+    let pitch: Excursion =
+        with_offsets(outlook, outlook.excursion(Parameter::Frequency), &PITCH_OFFSETS);
     let wheel: f64 = outlook.extremes.wheel * outlook.excursion(Parameter::WheelVibrato).most;
     let vibrato: f64 = (outlook.excursion(Parameter::Vibrato).most.powi(4) + wheel) / 12.0;
-    // A glide, or a change of Detune, moves the pitch too little in one run to cross many bands.
-    let drifts: bool = settings.glide > 0.0 || outlook.excursion(Parameter::Detune).moves();
+    // A glide moves the pitch too little in one run to cross many bands.
+    let drifts: bool = outlook.settings.uses(Parameter::Glide, outlook.routing);
     let swept: f64 =
         vibrato * outlook.source_speed(RouteSource::Lfo) + if drifts { 0.01 } else { 0.0 };
     Excursion {
@@ -206,20 +292,34 @@ fn pitch_excursion(outlook: Outlook) -> Excursion {
     }
 }
 
-fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
-    let (Outlook { settings, shared, modulated_per_note, .. }, of) =
+/// How many band-limited waves hard sync adds up, at a ratio.
+fn synced_edges(waveform: Waveform, ratio: f64) -> f64 {
+    match waveform {
+        Waveform::Sine => 2.0,
+        Waveform::Saw => ratio.round() + 1.0,
+        _ => 2.0 * ratio.ceil() + 1.0,
+    }
+}
+
+fn copy_cost(outlook: Outlook, osc: Osc, sound: &Sound, pitch: Excursion) -> CopyCost {
+    let (Outlook { settings, routing, shared, modulated_per_note, .. }, of) =
         (outlook, |it: Parameter| outlook.excursion(it));
-    let (Sound { timbre, features }, method) = (sound, sound.timbre.method());
+    // What the other oscillator alone has is at 0 for this one.
+    let of_only =
+        |owner: Osc, it: Parameter| if osc == owner { of(it) } else { Excursion::default() };
+    let (Sound { timbre, features }, mut method, rows) = (sound, sound.timbre.method(), osc.rows());
     let table: f64 = price::TABLE[usize::from(pitch.moves())];
     let mut cost = CopyCost { exponent: 1.0, most_partials: 1.0, ..CopyCost::default() };
-    cost.fixed = price::COPY[usize::from(of(Parameter::Detune).moves())];
+    let moving = [rows.detune, rows.spread].into_iter().filter(|&it: &Parameter| of(it).moves());
+    cost.fixed = price::COPY[0] + price::COPY[1] * moving.count() as f64;
 
     // Under Ring the wave is made twice: once as it is, and once multiplied by Sine 2.
-    let (ring, fm) = (of(Parameter::Ring), of(Parameter::Fm));
+    let (ring, fm) = (of_only(Osc::One, Parameter::Ring), of_only(Osc::One, Parameter::Fm));
     let passes: f64 = if ring.stays_at(0.0) || ring.stays_at(1.0) { 1.0 } else { 2.0 };
-    let has_sine2: bool = settings.hears_sine2()
-        || (shared.matrix.altered | shared.matrix.routed | modulated_per_note)
-            .meets(SINE2_PARAMETERS);
+    let has_sine2: bool = osc == Osc::One
+        && (settings.hears_sine2(routing)
+            || (shared.matrix.altered | shared.matrix.routed | modulated_per_note)
+                .meets(SINE2_PARAMETERS));
     if has_sine2 {
         let moves = usize::from(
             pitch.moves() || SINE2_PARAMETERS.iter().any(|it: Parameter| of(it).moves()),
@@ -230,7 +330,10 @@ fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
             cost.sidebands = passes * (price::SINE2[moves] + orders * price::SIDEBANDS[moves]);
         }
     }
-    if !timbre.waveform.has_harmonics() {
+    let sync: Excursion = of_only(Osc::Two, Parameter::Osc2HardSync);
+    let sync_ratio: Option<f64> =
+        (sync.most > 0.0 && timbre.waveform.can_sync()).then(|| (sync.most / 12.0).exp2());
+    if !timbre.waveform.has_harmonics() && (sync_ratio.is_none() || method == Method::Direct) {
         cost.fixed += passes
             * match (timbre.waveform, method) {
                 (Waveform::Sine, Method::Goertzel) => price::SINE,
@@ -241,10 +344,22 @@ fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
         return cost;
     }
 
-    // A wave is a sum of layers: frames of a table, or the two saws of a pulse.
-    let morph: f64 = settings.lfo_morph / 2.0 * outlook.source_speed(RouteSource::Lfo);
-    let (position, width) = (of(Parameter::Position), of(Parameter::Width));
+    // A wave is a sum of layers: frames of a table, the two saws of a pulse, or the edges of hard sync.
+    let morph: f64 =
+        of_only(Osc::One, Parameter::LfoMorph).most / 2.0 * outlook.source_speed(RouteSource::Lfo);
+    let (position, width) = (of(rows.position), of(rows.width));
     let (frames, harmonics, series) = match timbre.waveform {
+        _ if let Some(ratio) = sync_ratio.filter(|_| method != Method::Direct) => {
+            let edges: f64 = synced_edges(timbre.waveform, ratio);
+            cost.summed_edges = [edges * (price::SUM + 2.5 * price::HARMONIC * ratio), ratio];
+            cost.fixed += if sync.moves() { edges * price::MOVING_EDGE } else { 0.0 };
+            if timbre.waveform == Waveform::Sine {
+                method = Method::Table(timbre.interpolation);
+                cost.fixed +=
+                    price::SUM + price::SYNCED_HARMONIC * SYNCED_HARMONICS_PER_CYCLE * ratio;
+            }
+            (edges, MAX_HARMONICS, if timbre.waveform == Waveform::Triangle { 2.0 } else { 1.0 })
+        }
         Waveform::Custom => {
             let (count, speed) = (timbre.custom.frame_count() as f64, position.per_run + morph);
             let is_on_a_frame: bool =
@@ -259,14 +374,16 @@ fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
         Waveform::Square if morph > 0.0 || !width.stays_at(0.5) => (2.0, MAX_HARMONICS, 1.0),
         _ => (1.0, MAX_HARMONICS, 1.0),
     };
-    let (layers, highest) = (passes * frames, of(Parameter::Harmonics));
+    let (layers, highest) = (passes * frames, of(rows.harmonics));
     cost.most_partials = highest.most.exp2().ceil().min(harmonics as f64);
     cost.sidebands *= 1.0 + frames / 32.0;
 
     // Sums and table reads skip the tiles in which a layer is silent, as most are in a fast scan.
-    let heard_layers: f64 = layers.min(2.0 * passes + layers / 8.0);
-    let closing: f64 =
-        settings.env_harmonics * highest.most * outlook.source_speed(RouteSource::Env1);
+    let heard_layers: f64 =
+        if sync_ratio.is_some() { layers } else { layers.min(2.0 * passes + layers / 8.0) };
+    let closing: f64 = of_only(Osc::One, Parameter::EnvHarmonics).most
+        * highest.most
+        * outlook.source_speed(RouteSource::Env1);
     let reach_moves: f64 = if features.fm && fm.moves() { 1.0 } else { 0.0 };
     let swept_octaves: f64 = pitch.per_run + highest.per_run + closing + reach_moves;
     let fading_share: f64 = 1.0 - 0.9 * (-swept_octaves).exp2();
@@ -302,7 +419,8 @@ fn copy_cost(outlook: Outlook, sound: &Sound, pitch: Excursion) -> CopyCost {
         let bands: f64 =
             if method == Method::Direct { 1.0 } else { (1.2 + 4.0 * swept_octaves).min(44.0) };
         let tables: f64 = layers * bands;
-        cost.fixed += table * tables.min(4.0 * passes) + price::LAYER * (tables - 1.0).max(0.0);
+        let whole_reads: f64 = if sync_ratio.is_some() { tables } else { tables.min(4.0 * passes) };
+        cost.fixed += table * whole_reads + price::LAYER * (tables - 1.0).max(0.0);
         if timbre.waveform == Waveform::Custom && timbre.custom.has_coarse_bands() {
             cost.per_low_harmonic = bands.min(2.0) * summed(price::HARMONIC);
         }

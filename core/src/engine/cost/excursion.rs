@@ -3,18 +3,19 @@
 use std::f64::consts::TAU;
 
 use crate::dsp::MAX_RUN;
-use crate::engine::api::route::{Route, RouteSource};
+use crate::engine::api::period::Period;
+use crate::engine::api::route::{FreeRoute, RouteSource};
 use crate::engine::api::settings::{LfoShape, Settings};
 use crate::engine::modulation::ramp::SMOOTHING_SECONDS;
 use crate::engine::notes::expression::BRIGHTENED;
-use crate::engine::parameters::{Parameter, ParameterSet, PerParameter};
+use crate::engine::parameters::{Parameter, ParameterSet, PerParameter, Routing};
 use crate::engine::voice::shared::Shared;
 
 /// In Hz: a synced LFO counts as this fast, which is a 1/32 triplet at 300 beats a minute.
 const FASTEST_SYNCED_LFO: f64 = 60.0;
 
 /// A parameter's least and greatest positions, and how far it can move in one run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Excursion {
     pub least: f64,
     pub most: f64,
@@ -48,6 +49,7 @@ pub(crate) struct PlayerExtremes {
 #[derive(Clone, Copy)]
 pub(crate) struct Outlook<'a> {
     pub settings: &'a Settings,
+    pub routing: &'a Routing,
     pub shared: &'a Shared,
     /// The parameters that a host modulates for single notes.
     pub modulated_per_note: ParameterSet,
@@ -70,7 +72,7 @@ impl Outlook<'_> {
         if is_untouched
             && brightness == 0.0
             && value == knob.value
-            && !parameter.is_routed_in(self.settings)
+            && !self.routing.moves(parameter)
         {
             let position: f64 = knob.position_at(at.now);
             return Excursion { least: position, most: position, per_run: 0.0 };
@@ -85,27 +87,31 @@ impl Outlook<'_> {
         let mut excursion =
             Excursion { least: present.min(wanted), most: present.max(wanted), per_run };
 
-        let routes = self.settings.routes.iter().filter(|it: &&Route| it.is_on());
-        for route in routes.filter(|it: &&Route| parameter == it.target.into()) {
+        let greatest = |source: RouteSource| match source {
+            RouteSource::Wheel => self.extremes.wheel,
+            RouteSource::Breath => self.extremes.breath,
+            RouteSource::Pressure => self.extremes.pressure,
+            _ => self.macro_excursion(source).map_or(1.0, |it: Excursion| it.most),
+        };
+        for (slot, route) in self.routing.iter().filter(|(_, route)| route.target == parameter) {
             // A note's compass has what these add to its pitch.
-            if parameter == Parameter::Pitch && route.source.needs_a_note() {
+            if self.is_fixed_by_the_note(slot, route) {
                 continue;
             }
-            let greatest: f64 = match route.source {
-                RouteSource::Wheel => self.extremes.wheel,
-                RouteSource::Breath => self.extremes.breath,
-                RouteSource::Pressure => self.extremes.pressure,
-                _ => 1.0,
-            };
-            let amount: f64 = route.amount * greatest * knob.span;
-            excursion.least += amount.min(amount * route.source.least());
-            excursion.most += amount.max(amount * route.source.least());
-            excursion.per_run += amount.abs() * self.source_speed(route.source);
+            let [least, most] =
+                self.routing.reach(slot, greatest).map(|travel: f64| travel * knob.span);
+            let is_scaled: bool = self.routing.moves(Parameter::AMOUNTS[slot]);
+            let speed: f64 = self.source_speed(route.source)
+                + self.source_speed(route.via)
+                + if is_scaled { smoothing_runs.recip() } else { 0.0 };
+            excursion.least += least.min(0.0);
+            excursion.most += most.max(0.0);
+            excursion.per_run += most.max(-least) * speed;
         }
         // A change to the routes moves their targets too, until it has been smoothed.
         let is_rerouted: bool = !self.is_abrupt
-            && self.settings.routes != self.shared.settings.routes
-            && (parameter.is_routed_in(self.settings) || matrix.routed.contains(parameter));
+            && *self.routing != self.shared.routing
+            && (self.routing.moves(parameter) || matrix.routed.contains(parameter));
         let is_fading: bool =
             matrix.connections_to(parameter).any(|it| it.amount.settled(at.now).is_none());
         if self.played.contains(parameter) || is_rerouted || is_fading {
@@ -121,6 +127,21 @@ impl Outlook<'_> {
         Excursion { least: clamp(excursion.least), most: clamp(excursion.most), ..excursion }
     }
 
+    /// Whether a route adds to the pitch what cannot change during a note.
+    pub(super) fn is_fixed_by_the_note(&self, slot: usize, route: &FreeRoute) -> bool {
+        (route.target, route.via) == (Parameter::Pitch, RouteSource::Off)
+            && route.source.needs_a_note()
+            && !self.routing.moves(Parameter::AMOUNTS[slot])
+    }
+
+    /// `None` if the source is no macro. One that has routes of its own may do anything.
+    fn macro_excursion(&self, source: RouteSource) -> Option<Excursion> {
+        let index: usize = RouteSource::MACROS.iter().position(|&it: &RouteSource| it == source)?;
+        let parameter: Parameter = Parameter::MACROS[index];
+        let anything = Excursion { least: 0.0, most: 1.0, per_run: 1.0 };
+        Some(if self.routing.moves(parameter) { anything } else { self.excursion(parameter) })
+    }
+
     /// How far a source that moves by itself can go in one run.
     pub(super) fn source_speed(&self, source: RouteSource) -> f64 {
         let s: &Settings = self.settings;
@@ -130,16 +151,29 @@ impl Outlook<'_> {
             let shortest: f64 = stages.filter(|&it: &f64| it > 0.0).fold(f64::INFINITY, f64::min);
             self.run_seconds() / shortest.clamp(SMOOTHING_SECONDS, 10.0)
         };
-        match (source, s.lfo_shape) {
-            (RouteSource::Env1, _) => envelope(s.attack, [s.decay, s.release]),
-            (RouteSource::Env2, _) => envelope(s.env2_attack, [s.env2_decay, s.env2_release]),
-            (RouteSource::Lfo, LfoShape::Sine | LfoShape::Triangle) => {
-                let hz: f64 = s.lfo_sync.map_or(s.lfo_rate, |_| FASTEST_SYNCED_LFO);
-                (TAU * hz * self.run_seconds()).min(2.0)
-            }
-            (RouteSource::Lfo, _) => 2.0,
-            _ => 0.0,
+        let lfo = |is_smooth: bool, rate: Parameter, sync: Option<Period>| {
+            let hz: f64 =
+                if self.routing.moves(rate) { rate.scale().range().1 } else { rate.of(s) };
+            let hz: f64 = sync.map_or(hz, |_| FASTEST_SYNCED_LFO);
+            if is_smooth { (TAU * hz * self.run_seconds()).min(2.0) } else { 2.0 }
+        };
+        match source {
+            RouteSource::Env1 => envelope(s.attack, [s.decay, s.release]),
+            RouteSource::Env2 => envelope(s.env2_attack, [s.env2_decay, s.env2_release]),
+            RouteSource::Lfo => lfo(
+                matches!(s.lfo_shape, LfoShape::Sine | LfoShape::Triangle),
+                Parameter::LfoRate,
+                s.lfo_sync,
+            ),
+            RouteSource::Lfo2 => lfo(s.lfo2.shape.is_smooth(), Parameter::Lfo2Rate, s.lfo2.sync),
+            RouteSource::Lfo3 => lfo(s.lfo3.shape.is_smooth(), Parameter::Lfo3Rate, s.lfo3.sync),
+            _ => self.macro_excursion(source).map_or(0.0, |it: Excursion| it.per_run),
         }
+    }
+
+    /// Whether a parameter that is off at 0 is, or is about to be, anything else.
+    pub(super) fn uses(&self, parameter: Parameter) -> bool {
+        self.excursion(parameter).most > 0.0 || self.routing.moves(parameter)
     }
 
     fn run_seconds(&self) -> f64 {

@@ -11,7 +11,7 @@ use crate::engine::notes::expression::{BRIGHTENED, NoteExpression};
 use crate::engine::notes::keyboard;
 use crate::engine::notes::open_notes::Strike;
 use crate::engine::notes::played::{Context, PlayedNote};
-use crate::engine::parameters::{Parameter, ParameterSet};
+use crate::engine::parameters::{Parameter, ParameterSet, Scope};
 
 /// To a quarter note: the grid on which Random takes a note's place in the song.
 const TICKS: f64 = 96.0;
@@ -46,10 +46,12 @@ impl Engine {
         }
     }
 
-    /// Adds `travel` to a parameter for these notes alone.
-    #[doc(hidden)]
+    /// Adds `travel`, from -1 to 1, to a parameter's knob for these notes alone. A parameter that all
+    /// voices share, such as a macro or the LFO's rate, is left as it is.
     pub fn modulate(&mut self, notes: Notes, parameter: Parameter, travel: f64) {
-        self.offset(notes, parameter, travel * parameter.scale().span());
+        if parameter.scope() != Scope::Global && !travel.is_nan() {
+            self.offset(notes, parameter, travel * parameter.scale().span());
+        }
     }
 
     fn note_on(&mut self, note: Note, velocity: f64) {
@@ -80,7 +82,7 @@ impl Engine {
     pub(super) fn release_closed(&mut self) {
         if let closed @ [_, ..] = self.open_notes.closed() {
             // A joined note has taken the sound of the earlier one, and so lasts while that is held.
-            for played in self.pool.playing().filter(|it| it.voice.oscillator.is_continued) {
+            for played in self.pool.playing().filter(|it| it.voice.oscillators[0].is_continued) {
                 let strike: &mut Strike = &mut played.expression.strike;
                 if let (Some(note), Ok(_)) = (played.note, closed.binary_search(strike)) {
                     *strike = self.open_notes.earlier_strike(note, *strike).unwrap_or(*strike);

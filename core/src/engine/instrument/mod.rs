@@ -12,6 +12,7 @@ use std::sync::Arc;
 use super::api::event::{Note, Report, Transport};
 use super::api::settings::{Layout, Mode, Settings};
 use super::api::tuning::Tuning;
+use super::api::voice_lfo::LfoCurve;
 use super::cost::bound::{Bound, Wanted};
 use super::modulation::ramp::{Moment, Span};
 use super::notes::channels::Channels;
@@ -21,9 +22,9 @@ use super::notes::open_notes::OpenNotes;
 use super::notes::played::{Context, Hold, PlayedNote};
 use super::notes::pool::Pool;
 use super::parameters::scale::within;
-use super::parameters::{Parameter, ParameterSet, Scope};
+use super::parameters::{Parameter, ParameterSet, Routing, Scope};
 use super::render::Renderer;
-use super::voice::shared::{Shared, choose_sound};
+use super::voice::shared::{Osc, Shared, SharedOscillator, choose_sounds};
 use crate::dsp::{Isa, Run, Wave, on_heap};
 
 /// The whole instrument.
@@ -56,7 +57,11 @@ impl Engine {
             isa,
             wanted: Box::new(Wanted {
                 settings: shared.settings,
-                sound: shared.sound.wanted.clone(),
+                routing: shared.routing,
+                sounds: shared
+                    .oscillators
+                    .each_ref()
+                    .map(|it: &SharedOscillator| it.sound.wanted.clone()),
             }),
             renderer: on_heap(|| Renderer::new(shared.at.sample_rate)),
             shared,
@@ -107,10 +112,22 @@ impl Engine {
     /// The engine lets go of the old one while it renders. On an audio thread, keep another
     /// reference to it elsewhere, so that it is not freed there.
     pub fn set_wave(&mut self, wave: Arc<Wave>) {
-        self.wanted.sound.timbre.custom = wave;
-        if self.make_room() {
-            self.apply(None);
-        }
+        self.set_wave_of(Osc::One, wave);
+    }
+
+    /// The same for Osc 2's Custom waveform.
+    pub fn set_osc2_wave(&mut self, wave: Arc<Wave>) {
+        self.set_wave_of(Osc::Two, wave);
+    }
+
+    /// Takes the Drawn shapes of LFO 2 and LFO 3.
+    pub fn set_lfo_curves(&mut self, curves: &[LfoCurve; 2]) {
+        self.shared
+            .matrix
+            .voice_lfos
+            .iter_mut()
+            .zip(curves)
+            .for_each(|(lfo, curve)| lfo.curve = *curve);
     }
 
     /// Retunes the keys, including those that are sounding.
@@ -173,7 +190,7 @@ impl Engine {
             self.renderer.render(
                 span,
                 &mut self.shared,
-                &mut self.pool,
+                (&mut self.pool, &self.channels),
                 (outputs, range.clone()),
                 report_in_run,
             );
@@ -191,6 +208,10 @@ impl Engine {
         let follows_song: bool = settings.mode != Mode::Drone || settings.with_transport;
         if follows_song && settings.lfo_sync.is_none() {
             lfo.move_to(clock.seconds(self.shared.at) * settings.lfo_rate);
+        }
+        if follows_song {
+            let seconds: f64 = clock.seconds(self.shared.at);
+            self.shared.matrix.voice_lfos.iter_mut().for_each(|lfo| lfo.move_to(seconds));
         }
         self.pool.restart_seeds();
         self.keyboard.forget_last_key(&mut self.pool);
@@ -219,33 +240,47 @@ impl Engine {
         self.pool.free_finished(now);
 
         let at: Moment = self.shared_moment();
-        self.shared.sound.follow(at);
-        self.shared.filter.follow(at);
-        let [drone_fade, drone_sine2] = self.drone.deadlines;
-        let deadlines: [u64; 8] = [
-            self.shared.sound.deadline(),
-            self.shared.filter.deadline(),
+        self.shared.is_unheard = at.smoothing == 0;
+        self.shared.matrix.prune(now);
+        let choices = self.shared.follow_choices(at);
+        let deadlines: [u64; 5] = [
+            self.shared.matrix.deadline(at).unwrap_or(0),
             self.renderer.clock.deadline(),
-            drone_fade,
-            drone_sine2,
             self.pending_changes_at.unwrap_or(0),
             self.bound.next_review.unwrap_or(0),
             // The sound may change as a note with modulation of its own ends.
             if self.pool.modulated_per_note.is_empty() { 0 } else { self.pool.next_end },
         ];
-        let ahead = deadlines.into_iter().filter(|&deadline: &u64| deadline > now);
+        let ahead = choices
+            .chain(deadlines)
+            .chain(self.drone.deadlines)
+            .filter(|&deadline: &u64| deadline > now);
         let samples: u64 = ahead.map(|deadline: u64| deadline - now).fold(most as u64, u64::min);
         Span { run: Run::new(self.isa, samples as usize), now }
     }
 
     fn end_run(&mut self) {
         let now: u64 = self.shared.at.now;
-        if self.shared.matrix.knobs[Parameter::Sustain].ramp.settled(now) == Some(0.0) {
-            for note in self.pool.notes.iter_mut().filter(|it: &&mut PlayedNote| !it.is_drone) {
-                note.voice.modulation.envelopes[0].lose_sustain(now, note.hold < Hold::Key);
+        let matrix = &self.shared.matrix;
+        if matrix.knobs[Parameter::Sustain].ramp.settled(now) == Some(0.0)
+            && !matrix.routed.contains(Parameter::Sustain)
+        {
+            for PlayedNote { voice, hold, .. } in
+                self.pool.notes.iter_mut().filter(|it| !it.is_drone)
+            {
+                if !voice.modulation.own.contains(Parameter::Sustain) {
+                    voice.modulation.envelopes[0].lose_sustain(now, *hold < Hold::Key);
+                }
             }
         }
         self.pool.free_finished(now);
+    }
+
+    fn set_wave_of(&mut self, osc: Osc, wave: Arc<Wave>) {
+        self.wanted.sounds[osc].timbre.custom = wave;
+        if self.make_room() {
+            self.apply(None);
+        }
     }
 
     fn set_over(&mut self, settings: &Settings, samples: Option<u64>) {
@@ -253,6 +288,7 @@ impl Engine {
         if std::mem::replace(&mut self.wanted.settings, settings) == settings {
             return;
         }
+        self.wanted.routing = Routing::of(&settings);
         if self.make_room() {
             return self.apply(samples);
         }
@@ -267,8 +303,8 @@ impl Engine {
 
     /// Makes room for what is wanted, and returns whether the room is there already.
     fn make_room(&mut self) -> bool {
-        let Wanted { settings, sound } = &mut *self.wanted;
-        choose_sound(sound, settings, self.pool.modulated_per_note);
+        let Wanted { settings, routing, sounds } = &mut *self.wanted;
+        choose_sounds(sounds, settings, routing.targets | self.pool.modulated_per_note);
         let at: Moment = self.shared_moment();
         if self.pending_changes_at.is_none()
             && self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool)
@@ -284,12 +320,14 @@ impl Engine {
     fn apply(&mut self, samples: Option<u64>) {
         let ramp = |smoothing: u64| Moment { smoothing, ..self.shared.at };
         let at: Moment = samples.map_or_else(|| self.shared_moment(), ramp);
-        self.shared.sound.wanted.clone_from(&self.wanted.sound);
+        for osc in Osc::BOTH {
+            self.shared.oscillators[osc].sound.wanted.clone_from(&self.wanted.sounds[osc]);
+        }
         self.apply_settings(self.wanted.settings, self.pool.modulated_per_note, at);
     }
 
     fn apply_settings(&mut self, new: Settings, modulated_per_note: ParameterSet, at: Moment) {
-        let (old, sounding_copies) = (self.shared.settings, self.shared.unison.copies().len());
+        let (old, sounding_copies) = (self.shared.settings, self.shared.sounding_copies());
         let changed: ParameterSet = self.shared.set(&new, modulated_per_note, at);
 
         // Automation mostly moves knobs that the notes read from the shared signals.
@@ -361,7 +399,7 @@ impl Engine {
         (self.drone, self.bound, self.pending_changes_at) = Default::default();
         self.shared.reset(sample_rate);
         self.renderer.reset(sample_rate);
-        choose_sound(&mut self.wanted.sound, &self.wanted.settings, ParameterSet::default());
+        choose_sounds(&mut self.wanted.sounds, &self.wanted.settings, self.wanted.routing.targets);
         self.apply(None);
         self.shared.wheels = Default::default();
     }

@@ -6,8 +6,9 @@ use crate::engine::api::event::Note;
 use crate::engine::modulation::ramp::Span;
 use crate::engine::notes::played::{Hold, PlayedNote};
 use crate::engine::reading::Reading;
-use crate::engine::voice::oscillator::SINE2_PARAMETERS;
+use crate::engine::voice::oscillator_controls::SINE2_PARAMETERS;
 use crate::engine::voice::pitch::reference_octaves;
+use crate::engine::voice::shared::Osc;
 
 impl Engine {
     /// How many voices are sounding, including those that are dying away.
@@ -34,7 +35,7 @@ impl Engine {
             .notes
             .iter()
             .min_by(order)
-            .map(|it: &PlayedNote| (hz(it), it.voice.oscillator.phase()))
+            .map(|it: &PlayedNote| (hz(it), it.voice.oscillators[Osc::One].phase()))
     }
 
     /// The keys that are down, as one bit each.
@@ -47,12 +48,11 @@ impl Engine {
     /// Where the modulation of the voice that was struck last stands.
     #[doc(hidden)]
     pub fn reading(&mut self) -> Option<Reading> {
-        let newest =
-            self.pool.playing().max_by_key(|it| (it.voice.modulation.struck, it.serial))?;
+        let newest: &PlayedNote = self.pool.newest()?;
         let span = Span { run: Run::new(self.isa, 1), now: self.shared.at.now };
         let signals = &mut self.renderer.buffers.signals;
         signals.sources.lfo.hold(self.renderer.lfo.last_output.unwrap_or(0.0));
-        Some(Reading::new(span, &mut newest.voice, &mut self.shared, signals))
+        Some(Reading::new(span, &newest.voice, &mut self.shared, signals))
     }
 
     /// Whether the bound on work is holding back part of the sound, or has just stolen a voice.
@@ -74,8 +74,9 @@ impl Engine {
         let is_plain: bool = !shared.is_filtered()
             && shared.matrix.routed.is_empty()
             && !shared.matrix.in_use().meets(SINE2_PARAMETERS)
-            && !shared.sound.any(|sound: &Sound| sound.features.any());
-        let is_stretched: bool = shared.sound.any(|sound: &Sound| sound.features.stretch);
+            && !shared.oscillators[Osc::One].sound.any(|sound: &Sound| sound.features.any());
+        let is_stretched: bool =
+            shared.oscillators[Osc::One].sound.any(|sound: &Sound| sound.features.stretch);
         let each: usize = if is_stretched {
             32
         } else if is_plain {
@@ -83,6 +84,10 @@ impl Engine {
         } else {
             4
         };
-        each * self.pool.notes.len() * shared.unison.copies().len()
+        let heard = Osc::BOTH
+            .into_iter()
+            .filter(|&osc: &Osc| osc == Osc::One || shared.hears(osc.rows().level));
+        each * self.pool.notes.len()
+            * heard.map(|osc: Osc| shared.sounding_copies()[osc]).sum::<usize>()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ramp::{Moment, Ramp};
 use crate::engine::api::event::Transport;
-use crate::engine::api::settings::Period;
+use crate::engine::api::period::Period;
 
 /// In quarter notes: a host's position is taken as ours if it is this close.
 const ROUNDING_BEATS: f64 = 1e-8;

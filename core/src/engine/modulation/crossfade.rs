@@ -5,7 +5,6 @@
 
 use super::ramp::{Moment, Ramp, Span};
 use crate::dsp::{Signal, Sound};
-use crate::engine::api::settings::FilterType;
 
 pub(crate) trait Choice: Clone {
     fn sounds_like(&self, other: &Self) -> bool;
@@ -17,7 +16,8 @@ impl Choice for Sound {
     }
 }
 
-impl Choice for FilterType {
+/// A choice from a plain list.
+impl<T: Copy + Eq> Choice for T {
     fn sounds_like(&self, other: &Self) -> bool {
         self == other
     }
@@ -42,24 +42,24 @@ impl<T: Choice> Crossfade<T> {
         Self { current: wanted.clone(), wanted, outgoing: None, changes: 0, progress, shares }
     }
 
-    /// Sets off towards the wanted choice, if it is free to.
-    pub fn follow(&mut self, at: Moment) {
-        if at.now < self.progress.end() && at.smoothing > 0 {
-            return;
-        }
+    /// Sets off towards the wanted choice, if it is free to. Returns the sample at which the present
+    /// crossfade ends.
+    #[inline]
+    pub fn follow(&mut self, at: Moment) -> u64 {
         if self.outgoing.is_none() && self.wanted.sounds_like(&self.current) {
-            return self.current.clone_from(&self.wanted);
+            self.current.clone_from(&self.wanted);
+        } else if at.now >= self.progress.end() || at.smoothing == 0 {
+            self.start(at);
         }
+        self.progress.end()
+    }
+
+    fn start(&mut self, at: Moment) {
         let changed = !self.wanted.sounds_like(&self.current);
         self.changes = self.changes.wrapping_add(changed.into());
         self.progress = Ramp::between(0.0, 1.0, at.now, if changed { at.smoothing } else { 0 });
         self.outgoing = (at.now < self.progress.end()).then(|| self.current.clone());
         self.current.clone_from(&self.wanted);
-    }
-
-    /// The sample at which the present crossfade ends.
-    pub fn deadline(&self) -> u64 {
-        self.progress.end()
     }
 
     pub fn prepare(&mut self, span: Span) {

@@ -86,6 +86,12 @@ impl Knob {
         self.scale.value_at((self.scale.travel_of(self.value) + offset / self.span).unit())
     }
 
+    /// The signal at one sample, given the knob's own ramp and an offset, of a linear parameter.
+    pub fn linear_at(&self, now: u64, offset: f64) -> f64 {
+        debug_assert!(matches!(self.scale, Scale::Linear(..)));
+        self.clamp(self.ramp.at(now) + offset)
+    }
+
     /// The knob's position on its way to its setting. Level's is simply that of its setting.
     pub fn position_at(&self, now: u64) -> f64 {
         match self.scale {

@@ -5,6 +5,7 @@
 
 use super::clock::{Clock, SyncedPhase};
 use super::ramp::{Moment, Ramp, Span};
+use super::slew::limit_slew;
 use crate::dsp::{
     self, Algorithm, Block, Controls, Curve, Oscillator, Phase, Pitch, Signal, Timbre, Waveform,
     Workspace,
@@ -56,12 +57,12 @@ impl Lfo {
         self.has_moved = true;
     }
 
-    /// Moves through one run, at a rate in octaves from 1 Hz unless the LFO is synced. Given a
-    /// workspace it writes the run's samples, and otherwise it only keeps time.
+    /// Moves through one run, at a rate in octaves from 1 Hz unless the LFO is synced. That
+    /// rate's limit in Hz sets the slew. Given a workspace it writes the run's samples, and otherwise it only keeps time.
     pub fn render(
         &mut self,
         (span, at): (Span, Moment),
-        rate_octaves: &Signal<f64>,
+        (rate_octaves, fastest_hz): (&Signal<f64>, f64),
         settings: &Settings,
         clock: &Clock,
         workspace: Option<&mut Workspace>,
@@ -100,7 +101,7 @@ impl Lfo {
                 }
             }
             let fastest_hz =
-                if settings.lfo_sync.is_some() { rate * at.sample_rate } else { settings.lfo_rate };
+                if settings.lfo_sync.is_some() { rate * at.sample_rate } else { fastest_hz };
             let slew = (SLEW.max(7.0 * fastest_hz) / at.sample_rate) as f32;
             let wave = &mut self.wave[..run.padded()];
             let (wave, overhang) = wave.split_at_mut(run.samples());
@@ -113,7 +114,7 @@ impl Lfo {
                     *value = (*value + self.jump_offset.at(now) as f32).clamp(-1.0, 1.0);
                 }
             }
-            let last = limit_slew(wave, self.last_output.unwrap_or(wave[0]), slew);
+            let last = limit_slew(wave, self.last_output.unwrap_or(wave[0]), slew, |_| slew);
             overhang.fill(last);
             self.last_output = Some(last);
         } else {
@@ -123,17 +124,4 @@ impl Lfo {
         self.cycles += covered;
         self.last_output.map(|_| &self.wave)
     }
-}
-
-/// Returns the last value. Slew limiting is serial, so this first checks, in vectors, whether it is
-/// needed.
-fn limit_slew(wave: &mut [f32], mut last: f32, slew: f32) -> f32 {
-    let steps = wave.iter().zip(&wave[1..]).map(|(a, b)| (b - a).abs() > slew);
-    if steps.fold((wave[0] - last).abs() > slew, |any, steep| any | steep) {
-        for value in wave.iter_mut() {
-            last = value.max(last - slew).min(last + slew);
-            *value = last;
-        }
-    }
-    wave[wave.len() - 1]
 }

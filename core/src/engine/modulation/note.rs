@@ -1,10 +1,12 @@
 //! One note's side of the matrix: its envelopes, its other sources, and its own modulation.
 
 use super::envelope::{Envelope, Times};
-use super::matrix::{Connection, Matrix};
+use super::matrix::{Connection, GLOBAL, Matrix, NOTE_ON, SHAPING_SOURCES, SourceLevels};
 use super::ramp::{CUT_SECONDS, Moment, Ramp};
+use super::slew::{GainSlew, SLEWED};
+use super::voice_lfo::LfoState;
 use crate::engine::api::route::RouteSource;
-use crate::engine::parameters::{Parameter, ParameterSet, PerParameter, Scope};
+use crate::engine::parameters::{Parameter, ParameterSet, PerNoteParameter, Scope};
 
 /// Each envelope's Attack, Decay and Release.
 const TIMES: [[Parameter; 3]; 2] = [
@@ -18,7 +20,7 @@ pub(crate) const SUSTAINS: [Parameter; 2] = [Parameter::Sustain, Parameter::Env2
 pub(crate) struct Offsets {
     /// The parameters that have ever been given an offset other than 0.
     pub touched: ParameterSet,
-    pub amounts: PerParameter<f64>,
+    pub amounts: PerNoteParameter<f64>,
 }
 
 impl Offsets {
@@ -28,8 +30,12 @@ impl Offsets {
     }
 }
 
-/// A number for each source of routes.
-pub(crate) type SourceLevels = [f32; RouteSource::ALL.len()];
+/// What a note's signals carry from one run to the next.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Carried {
+    pub lfos: [LfoState; 2],
+    pub slews: [GainSlew; SLEWED.len()],
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct NoteModulation {
@@ -44,9 +50,10 @@ pub(crate) struct NoteModulation {
     /// Where each controller stands. For an envelope or an LFO, this is what its wave is scaled by.
     pub source_levels: [Ramp; RouteSource::ALL.len()],
     /// For a parameter that notes smooth, its knob plus the note's offset. For others, the offset.
-    pub ramps: PerParameter<Ramp>,
-    /// For each parameter that is read at note-on, what routes added to its position then.
-    pub latched: PerParameter<f64>,
+    pub ramps: PerNoteParameter<Ramp>,
+    /// What routes add to the position of each parameter that is read at note-on or at ticks.
+    pub latched: PerNoteParameter<Ramp>,
+    pub carried: Carried,
     /// The least time that each envelope takes to rise, lest it click.
     shortest_attacks: [f64; 2],
     /// The times that the envelopes are following.
@@ -62,8 +69,9 @@ impl NoteModulation {
             struck: at.now,
             retrigger_offsets: Default::default(),
             source_levels: Default::default(),
-            ramps: PerParameter::default(),
-            latched: PerParameter::default(),
+            ramps: PerNoteParameter::default(),
+            latched: PerNoteParameter::default(),
+            carried: Carried::default(),
             shortest_attacks: [0.0; 2],
             times: Default::default(),
         };
@@ -81,7 +89,7 @@ impl NoteModulation {
             }
         }
         let moving = if at.smoothing == 0 { matrix.moving } else { ParameterSet::default() };
-        for parameter in (self.own | offsets.touched | moving).iter() {
+        for parameter in (self.own | offsets.touched | moving.without(GLOBAL)).iter() {
             let (knob, offset) = (&matrix.knobs[parameter], offsets.amounts[parameter]);
             let ramp: &mut Ramp = &mut self.ramps[parameter];
             if !self.own.contains(parameter) {
@@ -102,19 +110,74 @@ impl NoteModulation {
     /// The value, for this note, of a parameter that is read at note-on.
     pub fn value(&self, parameter: Parameter, matrix: &Matrix) -> f64 {
         debug_assert_eq!(parameter.scope(), Scope::NoteOn);
-        matrix.knobs[parameter].value_with(self.latched[parameter] + self.ramps[parameter].target())
+        matrix.knobs[parameter]
+            .value_with(self.latched[parameter].target() + self.ramps[parameter].target())
+    }
+
+    /// What the note's random phases and random LFO shapes are drawn from.
+    pub fn seed(&self) -> u32 {
+        (self.source_levels[RouteSource::Random as usize].target() as f32).to_bits()
+    }
+
+    /// Where every source stands now.
+    pub fn levels(&self, matrix: &Matrix, now: u64) -> SourceLevels {
+        let mut levels: SourceLevels = self.source_levels.map(|it: Ramp| it.at(now) as f32);
+        let envelopes = [RouteSource::Env1, RouteSource::Env2].into_iter();
+        for (index, (source, level)) in envelopes.zip(self.envelope_levels(matrix, now)).enumerate()
+        {
+            levels[source as usize] *=
+                (level + self.retrigger_offsets[index].at(now)).clamp(0.0, 1.0) as f32;
+        }
+        for (source, lfo) in RouteSource::VOICE_LFOS.into_iter().zip(&self.carried.lfos) {
+            levels[source as usize] = lfo.last_output.unwrap_or(0.0);
+        }
+        matrix.write_global_levels(&mut levels, now);
+        levels
+    }
+
+    /// As the note starts, reads the routes to what is read only then. The envelopes count as 0,
+    /// and each other source of the note as where it is going. `lfos` are the first samples of all three.
+    pub fn read_note_on_routes(&mut self, lfos: [f32; 3], matrix: &Matrix, now: u64) {
+        let mut levels: SourceLevels = self.source_levels.map(|it: Ramp| it.target() as f32);
+        matrix.write_global_levels(&mut levels, now);
+        use RouteSource::{Env1, Env2, Lfo, Lfo2, Lfo3};
+        for (source, level) in
+            [Lfo, Lfo2, Lfo3].into_iter().zip(lfos).chain([(Env1, 0.0), (Env2, 0.0)])
+        {
+            levels[source as usize] = level;
+        }
+        for parameter in (matrix.routed & NOTE_ON).iter() {
+            self.latched[parameter] = Ramp::new(matrix.sum_of_routes(parameter, &levels, now));
+        }
+    }
+
+    /// At a tick, reads the routes to the parameters that shape the note's sources.
+    pub fn read_ticked_routes(&mut self, matrix: &Matrix, at: Moment) {
+        let levels: SourceLevels = self.levels(matrix, at.now);
+        for parameter in SHAPING_SOURCES.iter() {
+            let sum: f64 = matrix.sum_of_routes(parameter, &levels, at.now);
+            self.latched[parameter].smooth_to(sum, at.until_next_tick());
+        }
     }
 
     /// What the sources that do not move by themselves add to a parameter's position.
-    pub fn steady_offset(&self, parameter: Parameter, matrix: &Matrix) -> f64 {
-        let steady = matrix
-            .connections_to(parameter)
-            .filter(|it: &&Connection| !it.source.moves_by_itself());
-        steady
-            .map(|it: &Connection| {
-                it.amount.target() * self.source_levels[it.source as usize].target()
-            })
-            .sum()
+    pub fn steady_offset(&self, parameter: Parameter, matrix: &Matrix, now: u64) -> f64 {
+        let mut levels: SourceLevels = self.source_levels.map(|it: Ramp| it.target() as f32);
+        matrix.write_global_levels(&mut levels, now);
+        let term = |it: &Connection| {
+            let level =
+                |it: RouteSource| if it.moves_by_itself() { 0.0 } else { levels[it as usize] };
+            it.amount.target() * f64::from(it.sources.map(level).iter().product::<f32>())
+        };
+        matrix.connections_to(parameter).map(term).sum()
+    }
+
+    /// An envelope's Sustain for this note.
+    pub fn sustain(&self, envelope: usize, matrix: &Matrix, now: u64) -> f64 {
+        let parameter: Parameter = SUSTAINS[envelope];
+        let routed: f64 =
+            if matrix.routed.contains(parameter) { self.latched[parameter].at(now) } else { 0.0 };
+        matrix.knobs[parameter].linear_at(now, routed + self.ramps[parameter].at(now))
     }
 
     fn start_envelopes(&mut self, levels: [f64; 2], matrix: &Matrix, at: Moment) {
@@ -144,7 +207,9 @@ impl NoteModulation {
             let heard: f64 = (levels[index] + offset.at(at.now)).clamp(0.0, 1.0);
             *offset = Ramp::between(heard - starts[index], 0.0, at.now, samples);
         }
-        (self.latched, self.shortest_attacks) = (PerParameter::default(), [0.0, env2_rise]);
+        NOTE_ON.iter().for_each(|it: Parameter| self.latched[it] = Ramp::ZERO);
+        self.carried.lfos.iter_mut().for_each(LfoState::restart);
+        self.shortest_attacks = [0.0, env2_rise];
         self.start_envelopes(starts, matrix, at);
     }
 
@@ -164,15 +229,14 @@ impl NoteModulation {
     }
 
     pub fn release(&mut self, matrix: &Matrix, at: Moment) {
-        for ((envelope, times), sustain) in self.envelopes.iter_mut().zip(self.times).zip(SUSTAINS)
-        {
-            envelope.release(matrix.knobs[sustain].ramp.at(at.now), times, at);
+        for index in 0..2 {
+            let sustain: f64 = self.sustain(index, matrix, at.now);
+            self.envelopes[index].release(sustain, self.times[index], at);
         }
     }
 
     pub fn envelope_levels(&self, matrix: &Matrix, now: u64) -> [f64; 2] {
-        let sustain = |index: usize| matrix.knobs[SUSTAINS[index]].ramp.at(now);
-        [0, 1].map(|index: usize| self.envelopes[index].at(now, sustain(index)))
+        [0, 1].map(|index: usize| self.envelopes[index].at(now, self.sustain(index, matrix, now)))
     }
 
     fn read_times(&self, matrix: &Matrix) -> [Times; 2] {

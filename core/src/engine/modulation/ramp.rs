@@ -37,6 +37,16 @@ impl Moment {
         (seconds * self.sample_rate + 0.5) as u64
     }
 
+    /// The samples from one tick to the next: 256 at 48 kHz, so that ticks seldom cut a block.
+    pub fn tick_samples(self) -> u64 {
+        self.samples(256.0 / 48_000.0).max(1)
+    }
+
+    /// The same moment, for a change that must be over by the next tick.
+    pub fn until_next_tick(self) -> Self {
+        Self { smoothing: self.smoothing.min(self.tick_samples()), ..self }
+    }
+
     /// The samples that it takes to cut a voice off.
     pub fn fade_out_samples(self) -> u64 {
         self.samples(CUT_SECONDS)

@@ -5,14 +5,16 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::matrix::{Connection, Matrix};
-use super::note::{NoteModulation, SUSTAINS};
+use super::matrix::{Connection, GLOBAL, Matrix, SHAPING_SOURCES, TICKED};
+use super::note::{Carried, NoteModulation, SUSTAINS};
 use super::ramp::{Moment, Ramp, Span};
+use super::slew::SLEWED;
+use super::voice_lfo::{LfoBuffers, LfoRequest, VOICE_LFO_ROWS};
 use crate::dsp::{Sample, Signal};
 use crate::engine::api::route::RouteSource;
+use crate::engine::api::voice_lfo::LfoMode;
 use crate::engine::parameters::{Parameter, ParameterSet, Scope};
 
-const NOTE_ON: ParameterSet = ParameterSet::in_scope(Scope::NoteOn);
 const PER_VOICE: ParameterSet = ParameterSet::in_scope(Scope::Voice);
 
 #[derive(Debug, Default)]
@@ -22,8 +24,7 @@ pub(crate) struct Signals {
     pub sources: Sources,
     shared_signals: SignalTable,
     own_signals: SignalTable,
-    /// Whether any route listens to Env 2.
-    hears_env2: bool,
+    lfo_buffers: Box<LfoBuffers>,
     offsets: Signal<f64>,
     term: Signal<f64>,
 }
@@ -44,18 +45,18 @@ impl Index<Parameter> for SignalTable {
 
     #[inline(always)]
     fn index(&self, parameter: Parameter) -> &Signal<f64> {
-        &self.0[parameter as usize]
+        &self.0[parameter.index()]
     }
 }
 
 impl IndexMut<Parameter> for SignalTable {
     #[inline(always)]
     fn index_mut(&mut self, parameter: Parameter) -> &mut Signal<f64> {
-        &mut self.0[parameter as usize]
+        &mut self.0[parameter.index()]
     }
 }
 
-/// The sources that move by themselves. The envelopes are the present voice's.
+/// The sources that move by themselves. The envelopes, LFO 2 and LFO 3 are the present voice's.
 #[derive(Debug, Default)]
 pub(crate) struct Sources {
     pub lfo: Signal,
@@ -65,6 +66,8 @@ pub(crate) struct Sources {
     offset_env1: Signal,
     has_offset_env1: bool,
     env2: Signal,
+    pub voice_lfos: [Signal; 2],
+    macros: [Signal; 4],
 }
 
 impl Sources {
@@ -79,6 +82,12 @@ impl Sources {
             RouteSource::Env1 => self.env1(),
             RouteSource::Env2 => &self.env2,
             RouteSource::Lfo => &self.lfo,
+            RouteSource::Lfo2 => &self.voice_lfos[0],
+            RouteSource::Lfo3 => &self.voice_lfos[1],
+            RouteSource::Macro1 => &self.macros[0],
+            RouteSource::Macro2 => &self.macros[1],
+            RouteSource::Macro3 => &self.macros[2],
+            RouteSource::Macro4 => &self.macros[3],
             _ => Signal::ONE,
         }
     }
@@ -96,47 +105,52 @@ impl Index<Parameter> for Signals {
 
 impl Signals {
     /// Writes those of the shared signals in `wanted` that may have changed since the last run.
+    /// The global ones come first, since the macros are sources.
     pub fn write_shared(&mut self, span: Span, matrix: &mut Matrix, wanted: ParameterSet) {
         self.own = ParameterSet::default();
-        self.hears_env2 = !matrix.targets_of(RouteSource::Env2).is_empty();
-        for parameter in ((matrix.moving | matrix.routed) & wanted).iter() {
+        let changing: ParameterSet = (matrix.moving | matrix.routed) & wanted;
+        for parameter in (changing & GLOBAL).iter().chain(changing.without(GLOBAL).iter()) {
             self.write(span, parameter, matrix, None);
             matrix.moving.set(parameter, matrix.knobs[parameter].ramp.settled(span.now).is_none());
+            if let Some(index) = Parameter::MACROS.iter().position(|&it| it == parameter) {
+                let signal: &Signal<f64> = &self.shared_signals[parameter];
+                self.sources.macros[index].set(span.run, signal, |level: f64| level as f32);
+            }
         }
     }
 
-    /// Writes a voice's envelopes, and then the signals that are its own.
+    /// Writes a voice's sources, and then the signals that are its own. Returns what the note must
+    /// carry to its next run, if this run is played.
     #[inline(always)]
     pub fn write_voice(
         &mut self,
         span: Span,
         at: Moment,
         matrix: &Matrix,
-        note: &mut NoteModulation,
-    ) {
-        self.own = (matrix.routed_per_voice | note.own) & PER_VOICE;
-        if note.struck == span.now && matrix.routed.meets(NOTE_ON) {
-            self.latch(span, at, matrix, note);
-        }
-        let (Sources { loudness, offset_env1, has_offset_env1, env2, .. }, [first, second]) =
-            (&mut self.sources, &note.envelopes);
-        first.write(span, &self.shared_signals[SUSTAINS[0]], loudness);
-        *has_offset_env1 = note.retrigger_offsets[0].settled(span.now).is_none();
-        if *has_offset_env1 {
-            offset_env1.copy(span.run, loudness);
-            let offset: &Ramp = &note.retrigger_offsets[0];
-            offset.apply(span, offset_env1, |level: f32, offset: f32| (level + offset).unit());
-        }
-        if self.hears_env2 {
-            second.write(span, &self.shared_signals[SUSTAINS[1]], env2);
-            if note.retrigger_offsets[1].settled(span.now).is_none() {
-                let offset: &Ramp = &note.retrigger_offsets[1];
-                offset.apply(span, env2, |level: f32, offset: f32| (level + offset).unit());
-            }
-        }
-        for parameter in self.own.iter() {
+        note: &NoteModulation,
+    ) -> Carried {
+        let mut carried: Carried = note.carried;
+        self.own = (matrix.routed_per_voice | note.own) & (PER_VOICE | SHAPING_SOURCES);
+        for parameter in (self.own & SHAPING_SOURCES).iter() {
             self.write(span, parameter, matrix, Some(note));
         }
+        self.write_envelopes(span, matrix, note);
+        for (index, source) in RouteSource::VOICE_LFOS.into_iter().enumerate() {
+            if matrix.listens_to(source) {
+                self.write_voice_lfo((span, at), index, matrix, note, &mut carried);
+            }
+        }
+        for parameter in (self.own & PER_VOICE).iter() {
+            self.write(span, parameter, matrix, Some(note));
+        }
+        if !matrix.slewed.is_empty() {
+            for (slew, parameter) in carried.slews.iter_mut().zip(SLEWED) {
+                if matrix.slewed.contains(parameter) {
+                    slew.apply(span, at, parameter, &mut self.own_signals[parameter]);
+                }
+            }
+        }
+        carried
     }
 
     /// The signal that all voices share, whether or not the present voice has one of its own.
@@ -144,20 +158,54 @@ impl Signals {
         &self.shared_signals[parameter]
     }
 
-    /// Reads the routes to parameters that are read at note-on. The envelopes are at 0 then.
-    #[inline(never)]
-    fn latch(&mut self, span: Span, at: Moment, matrix: &Matrix, note: &mut NoteModulation) {
-        for parameter in (matrix.routed & NOTE_ON).iter() {
-            let term = |&Connection { source, amount, .. }: &Connection| {
-                let level: f64 = match source {
-                    RouteSource::Env1 | RouteSource::Env2 => 0.0,
-                    _ => note.source_levels[source as usize].target(),
-                };
-                level * f64::from(self.sources.wave(source).at(0)) * amount.at(span.now)
-            };
-            note.latched[parameter] = matrix.connections_to(parameter).map(term).sum();
+    #[inline(always)]
+    fn write_envelopes(&mut self, span: Span, matrix: &Matrix, note: &NoteModulation) {
+        let Self { own, sources, shared_signals, own_signals, .. } = self;
+        let sustains =
+            SUSTAINS.map(
+                |it: Parameter| {
+                    if own.contains(it) { &own_signals[it] } else { &shared_signals[it] }
+                },
+            );
+        let (Sources { loudness, offset_env1, has_offset_env1, env2, .. }, [first, second]) =
+            (sources, &note.envelopes);
+        first.write(span, sustains[0], loudness);
+        *has_offset_env1 = note.retrigger_offsets[0].settled(span.now).is_none();
+        if *has_offset_env1 {
+            offset_env1.copy(span.run, loudness);
+            let offset: &Ramp = &note.retrigger_offsets[0];
+            offset.apply(span, offset_env1, |level: f32, offset: f32| (level + offset).unit());
         }
-        note.follow_times(matrix, at);
+        if matrix.listens_to(RouteSource::Env2) {
+            second.write(span, sustains[1], env2);
+            if note.retrigger_offsets[1].settled(span.now).is_none() {
+                let offset: &Ramp = &note.retrigger_offsets[1];
+                offset.apply(span, env2, |level: f32, offset: f32| (level + offset).unit());
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn write_voice_lfo(
+        &mut self,
+        (span, at): (Span, Moment),
+        index: usize,
+        matrix: &Matrix,
+        note: &NoteModulation,
+        carried: &mut Carried,
+    ) {
+        let ([rate, phase, fade], shared) = (VOICE_LFO_ROWS[index], &matrix.voice_lfos[index]);
+        let signals =
+            if self.own.contains(rate) { &self.own_signals } else { &self.shared_signals };
+        let seed: u32 = if shared.settings.mode == LfoMode::Free { 0 } else { note.seed() };
+        let request = LfoRequest {
+            rate: &signals[rate],
+            phase: note.value(phase, matrix),
+            fade: Ramp::between(0.0, 1.0, note.struck, at.samples(note.value(fade, matrix))),
+            seed: seed.wrapping_add((1 + index as u32) << 30),
+        };
+        let wave: &mut Signal = &mut self.sources.voice_lfos[index];
+        carried.lfos[index].render((span, at), shared, request, &mut self.lfo_buffers, wave);
     }
 
     /// Writes one signal: the knob, plus the note's own modulation, plus routes, clamped once.
@@ -170,7 +218,6 @@ impl Signals {
         matrix: &Matrix,
         note: Option<&NoteModulation>,
     ) {
-        let Self { sources, offsets, term, .. } = self;
         let knob = &matrix.knobs[parameter];
         let own: Option<&Ramp> =
             note.filter(|note| note.own.contains(parameter)).map(|note| &note.ramps[parameter]);
@@ -178,39 +225,68 @@ impl Signals {
             Some(own) if knob.is_smoothed_by_notes => (own, None),
             _ => (&knob.ramp, own),
         };
-        let mut is_offset: bool = own_offset.is_some();
-        own_offset.unwrap_or(&Ramp::ZERO).write(span, offsets);
-
-        for Connection { source, amount, .. } in matrix.connections_to(parameter) {
-            let level: &Ramp = match note {
-                Some(note) => &note.source_levels[*source as usize],
-                None if source.is_global() => &Ramp::ONE,
-                None => continue,
-            };
-            let wave: &Signal = sources.wave(*source);
-            is_offset = true;
-            if let (Some(level), Some(amount)) = (level.settled(span.now), amount.settled(span.now))
-            {
-                let factor: f64 = level * amount;
-                offsets.join(span.run, wave, move |sum: f64, wave: f32| {
-                    sum + f64::from(wave) * factor
-                });
-            } else {
-                term.set(span.run, wave, f64::from);
-                for factor in [level, amount] {
-                    factor.apply(span, term, |term: f64, factor: f64| term * factor);
-                }
-                offsets.add(span.run, term);
-            }
-        }
+        own_offset.unwrap_or(&Ramp::ZERO).write(span, &mut self.offsets);
+        let has_routes: bool =
+            matrix.routed.contains(parameter) && self.add_routes(span, parameter, matrix, note);
 
         let signals = if note.is_some() { &mut self.own_signals } else { &mut self.shared_signals };
-        let signal: &mut Signal<f64> = &mut signals[parameter];
+        let (signal, offsets) = (&mut signals[parameter], &mut self.offsets);
         if parameter == Parameter::Frequency && span.now < matrix.linear_sweep.end() {
             signal.copy(span.run, offsets);
             matrix.linear_sweep.apply(span, signal, |octaves: f64, hz: f64| octaves + hz.log2());
         } else {
-            knob.write(span, ramp, is_offset.then_some(offsets), signal);
+            knob.write(span, ramp, (has_routes || own_offset.is_some()).then_some(offsets), signal);
         }
+    }
+
+    /// Adds a parameter's routes to `offsets`, and returns whether any of them counted.
+    fn add_routes(
+        &mut self,
+        span: Span,
+        parameter: Parameter,
+        matrix: &Matrix,
+        note: Option<&NoteModulation>,
+    ) -> bool {
+        let (Self { sources, offsets, term, .. }, run) = (self, span.run);
+        if TICKED.contains(parameter) {
+            let sum: &Ramp =
+                note.map_or(&matrix.global_offsets[parameter], |it| &it.latched[parameter]);
+            sum.apply(span, offsets, |own: f64, routed: f64| own + routed);
+            return true;
+        }
+        let level = |source: RouteSource| match note {
+            _ if source.is_global() => Some(&Ramp::ONE),
+            Some(note) => Some(&note.source_levels[source as usize]),
+            None => None,
+        };
+        let mut has_routes = false;
+        for &Connection { sources: [source, via], ref amount, .. } in
+            matrix.connections_to(parameter)
+        {
+            let (Some(source_level), Some(via_level)) = (level(source), level(via)) else {
+                continue;
+            };
+            let (factors, wave, via) =
+                ([source_level, via_level, amount], sources.wave(source), sources.wave(via));
+            has_routes = true;
+            let settled: Option<f64> =
+                factors.iter().map(|it: &&Ramp| it.settled(span.now)).product();
+            if let (Some(settled), Some(via)) = (settled, via.steady()) {
+                let factor: f64 = settled * f64::from(via);
+                if factor != 0.0 {
+                    offsets
+                        .join(run, wave, move |sum: f64, wave: f32| sum + f64::from(wave) * factor);
+                }
+            } else {
+                term.combine(run, wave, via, |wave: f32, via: f32| {
+                    f64::from(wave) * f64::from(via)
+                });
+                for factor in factors.into_iter().filter(|&it: &&Ramp| *it != Ramp::ONE) {
+                    factor.apply(span, term, |term: f64, factor: f64| term * factor);
+                }
+                offsets.add(run, term);
+            }
+        }
+        has_routes
     }
 }

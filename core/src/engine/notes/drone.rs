@@ -4,27 +4,29 @@ use super::expression::NoteExpression;
 use super::played::{Context, Hold, PlayedNote};
 use super::pool::Pool;
 use crate::dsp::{CopyState, Phase};
-use crate::engine::api::settings::{Mode, Period};
+use crate::engine::api::period::Period;
+use crate::engine::api::settings::Mode;
 use crate::engine::modulation::clock::{Clock, SyncedPhase};
 use crate::engine::modulation::ramp::Ramp;
 use crate::engine::parameters::Parameter;
 use crate::engine::voice::chain::Voice;
-use crate::engine::voice::oscillator::SINE2_PARAMETERS;
-use crate::engine::voice::shared::Shared;
+use crate::engine::voice::oscillator_controls::SINE2_PARAMETERS;
+use crate::engine::voice::pitch::OSC2_OFFSETS;
+use crate::engine::voice::shared::{Osc, Shared};
 
 /// In cycles: a phase this close to the right one is simply set right.
 const IMPERCEPTIBLE: f64 = 1e-5;
 
 #[derive(Debug, Default)]
 pub(crate) struct Drone {
-    /// The Phase and Sync settings that the voice follows now.
-    phase_offset: Phase,
+    /// Each oscillator's Phase, and the Sync, that the voice follows now.
+    phase_offsets: [Phase; 2],
     sync: Option<Period>,
     /// Whether Mode was something else in the last run. The drone then fades in, whatever Attack is.
     was_deselected: bool,
     is_running: bool,
     /// The samples at which the voice is free to cross to another phase, and may need to.
-    pub deadlines: [u64; 2],
+    pub deadlines: [u64; 3],
 }
 
 /// The drone's place in the pool, while it runs.
@@ -57,7 +59,7 @@ impl Drone {
                     drone.voice.amplifier.fade =
                         Ramp::between(0.0, 1.0, at.now, at.fade_out_samples());
                 }
-                self.phase_offset = Phase::from_cycles(settings.phase);
+                self.phase_offsets = start_phases(cx.shared);
                 pool.add(drone);
                 self.align(pool.notes.len() - 1, clock, pool, cx.shared);
             }
@@ -68,56 +70,76 @@ impl Drone {
     /// Puts the voice at the phase that Phase and the song give it, by a crossfade if it is far off.
     fn align(&mut self, index: usize, clock: &Clock, pool: &mut Pool, shared: &Shared) {
         let (Shared { settings, at, matrix, .. }, drone) = (shared, &mut pool.notes[index]);
-        let (phase, offset) = (drone.voice.oscillator.phase(), Phase::from_cycles(settings.phase));
+        let (phases, offsets) =
+            (Osc::BOTH.map(|osc: Osc| drone.voice.oscillators[osc].phase()), start_phases(shared));
         let synced: Option<SyncedPhase> =
             settings.sync.map(|it: Period| clock.synced_phase(it, *at));
-        let unshifted = synced
-            .map_or(phase - self.phase_offset, |it: SyncedPhase| Phase::from_cycles(it.cycles));
-        let shift: Phase = offset + unshifted - phase;
+        let arrival = |parameter: Parameter| matrix.knobs[parameter].ramp.end();
+
+        // Osc 2 keeps to the song while it is heard at a steady ratio.
+        let osc2_settles: u64 = OSC2_OFFSETS.iter().map(|it| arrival(it.0)).max().unwrap_or(0);
+        let is_osc2_heard: bool = shared.hears(Parameter::Osc2Level);
+        let is_osc2_steady: bool =
+            at.now >= osc2_settles && !OSC2_OFFSETS.iter().any(|it| matrix.routed.contains(it.0));
+        let osc2_octaves: f64 = OSC2_OFFSETS.iter().map(|(it, unit)| it.of(settings) * unit).sum();
+        let ratios = [Some(1.0), (is_osc2_heard && is_osc2_steady).then(|| osc2_octaves.exp2())];
+        let shifts: [Phase; 2] = Osc::BOTH.map(|osc: Osc| match synced.zip(ratios[osc]) {
+            Some((synced, ratio)) => {
+                offsets[osc] + Phase::from_cycles(ratio * synced.cycles) - phases[osc]
+            }
+            None => offsets[osc] - self.phase_offsets[osc],
+        });
 
         // Sine 2 keeps to the song as well, once it runs at a plain ratio.
-        let arrival = |parameter: Parameter| matrix.knobs[parameter].ramp.end();
         let sine2_settles: u64 =
             arrival(Parameter::Sine2Ratio).max(arrival(Parameter::Sine2Offset));
         let sine2: Option<Phase> = synced
             .filter(|_| settings.sine2_offset == 0.0 && at.now >= sine2_settles)
+            .filter(|_| {
+                !matrix.routed.contains(Parameter::Sine2Ratio)
+                    && !matrix.routed.contains(Parameter::Sine2Offset)
+            })
             .map(|it: SyncedPhase| Phase::from_cycles(settings.sine2_ratio * it.cycles));
-        let has_sine2: bool = matrix.in_use().meets(SINE2_PARAMETERS);
-        let sine2_phase: Phase = phase + drone.voice.oscillator.copies[0].sine2_offset;
+        let has_sine2: bool =
+            matrix.in_use().meets(SINE2_PARAMETERS) && shared.hears(Parameter::Osc1Level);
+        let sine2_phase: Phase =
+            phases[Osc::One] + drone.voice.oscillators[Osc::One].copies[0].sine2_offset;
         let sine2_shift =
             sine2.filter(|_| has_sine2).map_or(Phase::default(), |it: Phase| it - sine2_phase);
-        let is_astray =
-            [shift, sine2_shift].iter().any(|it: &Phase| it.cycles().abs() > IMPERCEPTIBLE);
+        let osc2_shift: Phase = if is_osc2_heard { shifts[Osc::Two] } else { Phase::default() };
+        let is_astray = [shifts[Osc::One], osc2_shift, sine2_shift]
+            .iter()
+            .any(|it: &Phase| it.cycles().abs() > IMPERCEPTIBLE);
 
-        self.deadlines = [drone.voice.amplifier.fade.end(), sine2_settles];
+        self.deadlines = [drone.voice.amplifier.fade.end(), sine2_settles, osc2_settles];
         let mut outgoing: Option<PlayedNote> = None;
         if !drone.voice.is_new(at.now) && (is_astray || settings.sync != self.sync) {
             // There is one crossing at a time. Noise has no phase to cross from.
             if drone.voice.amplifier.fade.settled(at.now).is_none() {
                 return;
             }
-            if !settings.waveform.is_noise() || has_sine2 {
+            if !settings.waveform.is_noise() || has_sine2 || is_osc2_heard {
                 outgoing.insert(drone.clone()).cut(*at);
                 drone.voice.amplifier.fade = Ramp::between(0.0, 1.0, at.now, at.fade_out_samples());
                 self.deadlines[0] = drone.voice.amplifier.fade.end();
                 // The banks of partials go with the outgoing voice.
-                drone
-                    .voice
-                    .oscillator
+                drone.voice.oscillators[Osc::One]
                     .copies
                     .iter_mut()
                     .for_each(|it: &mut CopyState| it.bank = None);
             }
         }
-        let Voice { oscillator, pitch, .. } = &mut drone.voice;
-        for copy in &mut oscillator.copies {
-            copy.oscillator.phase = copy.oscillator.phase + shift;
-        }
+        let Voice { oscillators, pitch, .. } = &mut drone.voice;
+        Osc::BOTH.into_iter().for_each(|osc: Osc| oscillators[osc].shift(shifts[osc]));
         if let Some(sine2) = sine2 {
-            oscillator.copies[0].sine2_offset = sine2 - oscillator.phase();
+            oscillators[Osc::One].copies[0].sine2_offset = sine2 - oscillators[Osc::One].phase();
         }
         pitch.synced_rate = synced.map(|it: SyncedPhase| it.rate);
-        (self.phase_offset, self.sync) = (offset, settings.sync);
+        (self.phase_offsets, self.sync) = (offsets, settings.sync);
         outgoing.into_iter().for_each(|outgoing: PlayedNote| pool.add(outgoing));
     }
+}
+
+fn start_phases(shared: &Shared) -> [Phase; 2] {
+    Osc::BOTH.map(|osc: Osc| Phase::from_cycles(osc.rows().phase.of(&shared.settings)))
 }

@@ -62,9 +62,19 @@ impl NoteExpression {
         self.offsets.set(parameter, within(offset, -span, span));
     }
 
-    /// `key` is the note's, unless this is the drone.
-    pub fn gesture(&self, key: Option<u8>, channels: &Channels, shared: &Shared) -> Gesture {
+    /// `key` is the note's, unless this is the drone. `routed` gives what routes added to a
+    /// parameter's position as the note started.
+    pub fn gesture(
+        &self,
+        key: Option<u8>,
+        routed: impl Fn(Parameter) -> f64,
+        channels: &Channels,
+        shared: &Shared,
+    ) -> Gesture {
         let settings = &shared.settings;
+        let value = |it: Parameter| {
+            shared.matrix.knobs[it].value_with(routed(it) + self.offsets.amounts[it])
+        };
         // Outside an MPE zone, a channel is its own master.
         let zone: Option<u8> = channels.zones.master_of(self.channel);
         let master_number: u8 = zone.unwrap_or(self.channel);
@@ -87,7 +97,7 @@ impl NoteExpression {
         let mut offsets: Offsets = self.offsets;
         for parameter in BRIGHTENED.into_iter().filter(|_| direct_slide != 0.0) {
             let brightness: f64 =
-                direct_slide * settings.brightness_depth * parameter.scale().span();
+                direct_slide * value(Parameter::BrightnessDepth) * parameter.scale().span();
             offsets.set(parameter, offsets.amounts[parameter] + brightness);
         }
 
@@ -95,9 +105,7 @@ impl NoteExpression {
             f64::from(pick(read(&own.controllers), read(&master.controllers))) / 127.0
         };
         let level = |source: RouteSource| match source {
-            RouteSource::Off => 0.0,
-            RouteSource::Env1 | RouteSource::Lfo => 1.0,
-            RouteSource::Env2 => self.velocity_gain(settings.env2_velocity),
+            RouteSource::Env2 => self.velocity_gain(value(Parameter::Env2Velocity)),
             RouteSource::Velocity => key.map_or(0.0, |_| self.velocity),
             RouteSource::Key => key.map_or(0.0, key_level).into(),
             RouteSource::Pressure => pressure,
@@ -106,10 +114,12 @@ impl NoteExpression {
             RouteSource::Breath => controller(|it: &Controllers| it.breath, u8::max),
             RouteSource::Expression => controller(|it: &Controllers| it.expression, u8::min),
             RouteSource::Random => self.random.into(),
+            // The rest are waves, which the note does not scale.
+            _ => 1.0,
         };
 
         let mixer: Option<&Channel> = settings.channel_mix.then_some(master);
-        let gain: f64 = self.velocity_gain(settings.velocity)
+        let gain: f64 = self.velocity_gain(value(Parameter::Velocity))
             * self.volume
             * (1.0 + direct_pressure)
             * mixer.map_or(1.0, Channel::gain);

@@ -11,7 +11,6 @@ use super::restrike;
 use crate::engine::api::event::{Note, Notes};
 use crate::engine::api::settings::{Mode, Restrike};
 use crate::engine::modulation::ramp::Moment;
-use crate::engine::parameters::Parameter;
 use crate::engine::voice::chain::Key;
 
 const MAX_STACKED: usize = 256;
@@ -89,8 +88,8 @@ impl Keyboard {
         if let Some(origin) = self.chord.origin {
             // In Poly a note has its own key's level from the start, though its pitch glides.
             let level: f32 = if is_poly { key.level } else { origin.level };
-            glide(&mut played, Key { level, ..origin }, false, cx);
-            glide(&mut played, key, true, cx);
+            played.voice.move_to(Key { level, ..origin }, false, cx.shared);
+            played.voice.move_to(key, true, cx.shared);
         }
         self.last_key = Some(key);
         if is_poly {
@@ -203,7 +202,7 @@ impl Keyboard {
         let octaves: f64 =
             cx.channels.octaves(press.note).unwrap_or(played.voice.pitch.key.target());
         let key = Key { octaves, level: key_level(press.note.key) };
-        glide(played, key, glides, cx);
+        played.voice.move_to(key, glides, cx.shared);
         played.steer(cx);
         // A voice that has died has nothing to tie a note to.
         let is_tied: bool = hold != Hold::Released && !played.has_died();
@@ -241,14 +240,6 @@ pub(crate) fn release_unsustained(pool: &mut Pool, cx: Context) {
             played.release(cx.shared);
         }
     }
-}
-
-/// Takes a voice to another key's pitch: over Glide's time, or else as fast as is clean.
-fn glide(played: &mut PlayedNote, key: Key, glides: bool, cx: Context) {
-    let voice = &mut played.voice;
-    let seconds: f64 =
-        if glides { voice.modulation.value(Parameter::Glide, &cx.shared.matrix) } else { 0.0 };
-    voice.glide(key, seconds, cx.shared);
 }
 
 /// Under a pedal, a key that is struck again takes over from its older voice, which could cancel it.

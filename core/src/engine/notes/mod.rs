@@ -9,4 +9,5 @@ pub mod open_notes;
 pub mod played;
 pub mod pool;
 pub mod restrike;
+pub mod routes;
 pub mod zones;

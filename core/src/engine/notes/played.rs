@@ -3,7 +3,9 @@
 use super::channels::Channels;
 use super::expression::NoteExpression;
 use crate::engine::api::event::Note;
+use crate::engine::modulation::matrix::NOTE_ON;
 use crate::engine::modulation::ramp::Moment;
+use crate::engine::parameters::Parameter;
 use crate::engine::voice::chain::Voice;
 use crate::engine::voice::shared::Shared;
 
@@ -46,7 +48,8 @@ impl PlayedNote {
         cx: Context,
     ) -> Self {
         expression.member = cx.channels.get(expression.channel).controllers.dimensions;
-        let gesture = expression.gesture(note.map(|note: Note| note.key), cx.channels, cx.shared);
+        let gesture =
+            expression.gesture(note.map(|note: Note| note.key), |_| 0.0, cx.channels, cx.shared);
         let voice = Voice::new(octaves, seed, &gesture, cx.shared);
         Self { note, is_drone: note.is_none(), hold: Hold::Key, serial, expression, voice }
     }
@@ -61,22 +64,27 @@ impl PlayedNote {
         // A voice that has handed its note on only has to fade out.
         if self.note.is_some() || self.is_drone {
             let key: Option<u8> = self.note.map(|note: Note| note.key);
-            self.voice.steer(&self.expression.gesture(key, cx.channels, cx.shared), cx.shared);
+            let routed = |parameter: Parameter| self.voice.modulation.latched[parameter].target();
+            self.voice
+                .steer(&self.expression.gesture(key, routed, cx.channels, cx.shared), cx.shared);
+            if self.voice.modulation.own.meets(NOTE_ON) {
+                self.voice.modulation.follow_times(&cx.shared.matrix, cx.shared.at);
+            }
         }
     }
 
     /// Takes new settings, before which this many unison copies were heard.
-    pub fn follow_settings(&mut self, sounding_copies: usize, cx: Context) {
-        let Shared { at, matrix, unison, .. } = cx.shared;
+    pub fn follow_settings(&mut self, sounding_copies: [usize; 2], cx: Context) {
+        let Shared { at, matrix, .. } = cx.shared;
         self.steer(cx);
         self.voice.modulation.follow_times(matrix, *at);
         match self.hold {
             Hold::Fading => {}
             // A change on a note's first sample belongs to the note, whichever of the two came first.
             Hold::Pedal | Hold::Key if self.voice.is_new(at.now) => {
-                self.voice.start_oscillator(cx.shared)
+                self.voice.start_oscillators(cx.shared)
             }
-            _ => self.voice.oscillator.follow_unison(sounding_copies, unison),
+            _ => self.voice.follow_unison(sounding_copies, cx.shared),
         }
     }
 

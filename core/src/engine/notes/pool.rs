@@ -6,6 +6,7 @@ use crate::engine::api::event::Note;
 use crate::engine::api::settings::MAX_VOICES;
 use crate::engine::modulation::ramp::Moment;
 use crate::engine::parameters::ParameterSet;
+use crate::engine::voice::shared::Osc;
 
 /// Room for every voice, and for more to fade out behind them.
 const CAPACITY: usize = MAX_VOICES + 64;
@@ -88,6 +89,11 @@ impl Pool {
         self.notes.iter_mut().filter(|it: &&mut PlayedNote| it.hold != Hold::Fading)
     }
 
+    /// The note that was struck last, of those that have not been cut off.
+    pub fn newest(&mut self) -> Option<&mut PlayedNote> {
+        self.playing().max_by_key(|it: &&mut PlayedNote| (it.voice.modulation.struck, it.serial))
+    }
+
     /// Whether no voice has sounded yet, so that a change to what they share cannot click.
     pub fn is_unheard(&self, now: u64) -> bool {
         self.notes.iter().all(|it: &PlayedNote| it.voice.is_new(now))
@@ -125,9 +131,9 @@ impl Pool {
     ) {
         for note in &mut self.notes {
             if needs_banks(note) {
-                note.voice.oscillator.take_banks(&mut self.banks, synthesiser);
+                note.voice.oscillators[Osc::One].take_banks(&mut self.banks, synthesiser);
             } else if !self.banks.are_all_free() {
-                note.voice.oscillator.give_back_banks(&mut self.banks);
+                note.voice.oscillators[Osc::One].give_back_banks(&mut self.banks);
             }
         }
     }
@@ -137,7 +143,7 @@ impl Pool {
     }
 
     fn remove(&mut self, index: usize) {
-        self.notes[index].voice.oscillator.give_back_banks(&mut self.banks);
+        self.notes[index].voice.oscillators[Osc::One].give_back_banks(&mut self.banks);
         if let Some(note) = self.notes.swap_remove(index).note {
             self.end(note);
         }

@@ -2,37 +2,41 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Index, IndexMut};
 
-use super::table::{Parameter, Scope};
+use super::table::Scope;
+use crate::engine::api::parameter::Parameter;
 
-/// Something for each parameter.
+/// Something for each of the table's first `N` parameters.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct PerParameter<T>([T; Parameter::COUNT]);
+pub(crate) struct PerParameter<T, const N: usize = { Parameter::COUNT }>([T; N]);
 
-impl<T> PerParameter<T> {
-    pub fn from_fn(each: impl FnMut(Parameter) -> T) -> Self {
-        Self(Parameter::ALL.map(each))
+/// Something for each parameter that is not global.
+pub(crate) type PerNoteParameter<T> = PerParameter<T, { Parameter::OF_NOTES }>;
+
+impl<T, const N: usize> PerParameter<T, N> {
+    pub fn from_fn(mut each: impl FnMut(Parameter) -> T) -> Self {
+        Self(std::array::from_fn(|index: usize| each(Parameter::ALL[index])))
     }
 }
 
-impl<T: Default> Default for PerParameter<T> {
+impl<T: Default, const N: usize> Default for PerParameter<T, N> {
     fn default() -> Self {
         Self::from_fn(|_| T::default())
     }
 }
 
-impl<T> Index<Parameter> for PerParameter<T> {
+impl<T, const N: usize> Index<Parameter> for PerParameter<T, N> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, parameter: Parameter) -> &T {
-        &self.0[parameter as usize]
+        &self.0[parameter.index()]
     }
 }
 
-impl<T> IndexMut<Parameter> for PerParameter<T> {
+impl<T, const N: usize> IndexMut<Parameter> for PerParameter<T, N> {
     #[inline(always)]
     fn index_mut(&mut self, parameter: Parameter) -> &mut T {
-        &mut self.0[parameter as usize]
+        &mut self.0[parameter.index()]
     }
 }
 
@@ -46,7 +50,7 @@ impl ParameterSet {
     pub const fn of(parameters: &[Parameter]) -> Self {
         let (mut bits, mut index) = (0, 0);
         while index < parameters.len() {
-            bits |= 1 << parameters[index] as u32;
+            bits |= 1 << parameters[index].index();
             index += 1;
         }
         Self(bits)
@@ -68,7 +72,7 @@ impl ParameterSet {
 
     #[inline(always)]
     pub fn contains(self, parameter: Parameter) -> bool {
-        self.0 >> parameter as u32 & 1 == 1
+        self.0 >> parameter.index() & 1 == 1
     }
 
     #[inline(always)]
@@ -76,12 +80,16 @@ impl ParameterSet {
         !(self & other).is_empty()
     }
 
-    pub fn without(self, other: Self) -> Self {
+    pub const fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub const fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 
     pub fn set(&mut self, parameter: Parameter, is_in: bool) {
-        self.0 = self.0 & !(1 << parameter as u32) | u128::from(is_in) << parameter as u32;
+        self.0 = self.0 & !(1 << parameter.index()) | u128::from(is_in) << parameter.index();
     }
 
     /// In the table's order.
@@ -97,7 +105,7 @@ impl ParameterSet {
 
 impl FromIterator<Parameter> for ParameterSet {
     fn from_iter<I: IntoIterator<Item = Parameter>>(parameters: I) -> Self {
-        Self(parameters.into_iter().fold(0, |bits: u128, it: Parameter| bits | 1 << it as u32))
+        Self(parameters.into_iter().fold(0, |bits: u128, it: Parameter| bits | 1 << it.index()))
     }
 }
 
@@ -105,7 +113,7 @@ impl BitOr for ParameterSet {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.with(other)
     }
 }
 

@@ -17,9 +17,10 @@ pub(crate) struct Bus {
 }
 
 impl Bus {
-    pub fn clear(&mut self, run: Run) {
+    pub fn clear(&mut self, run: Run) -> &mut Self {
         self.centre.clear(run);
         self.is_stereo = false;
+        self
     }
 
     pub fn is_stereo(&self) -> bool {

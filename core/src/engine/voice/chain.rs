@@ -4,16 +4,23 @@
 use super::amplifier::{AmplifierBuffers, VoiceAmplifier};
 use super::bus::Bus;
 use super::filter::{FilterBuffers, VoiceFilter};
-use super::oscillator::{OscillatorBuffers, VoiceOscillator};
+use super::noise::{NoiseBuffers, VoiceNoise};
+use super::oscillator::{OscillatorBuffers, Scatter, VoiceOscillator};
 use super::pitch::{PitchBuffers, Tuned, VoicePitch};
-use super::shared::{Frame, Shared};
+use super::shared::{Frame, Osc, Shared};
 use crate::dsp::{Block, Phase, Signal, on_heap};
 use crate::engine::api::route::RouteSource;
-use crate::engine::modulation::note::{NoteModulation, Offsets, SourceLevels};
+use crate::engine::modulation::matrix::SourceLevels;
+use crate::engine::modulation::note::{NoteModulation, Offsets};
 use crate::engine::modulation::ramp::{Moment, Ramp, Span};
 use crate::engine::modulation::signals::Signals;
-use crate::engine::parameters::Parameter;
 use crate::engine::parameters::scale::gain_of;
+use crate::engine::parameters::{Parameter, ParameterSet};
+
+const KEY: usize = RouteSource::Key as usize;
+
+const START_PHASES: ParameterSet =
+    ParameterSet::of(&[Parameter::Phase, Parameter::Osc2Phase, Parameter::RandomPhase]);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Voice {
@@ -21,7 +28,8 @@ pub(crate) struct Voice {
     born: u64,
     pub modulation: NoteModulation,
     pub pitch: VoicePitch,
-    pub oscillator: VoiceOscillator,
+    pub oscillators: [VoiceOscillator; 2],
+    noise: VoiceNoise,
     filter: VoiceFilter,
     pub amplifier: VoiceAmplifier,
 }
@@ -32,6 +40,7 @@ pub(crate) struct Buffers {
     pub signals: Box<Signals>,
     pitch: Box<PitchBuffers>,
     pub oscillator: Box<OscillatorBuffers>,
+    noise: Box<NoiseBuffers>,
     filter: Box<FilterBuffers>,
     amplifier: AmplifierBuffers,
     gain: Signal,
@@ -66,7 +75,14 @@ impl Buffers {
             on_heap(FilterBuffers::default),
         );
         let oscillator = on_heap(|| OscillatorBuffers::new(sample_rate));
-        Self { signals, pitch, oscillator, filter, amplifier, gain, bus }
+        let noise = on_heap(|| NoiseBuffers::new(sample_rate));
+        Self { signals, pitch, oscillator, noise, filter, amplifier, gain, bus }
+    }
+
+    /// Works out again what depends on the sample rate, without allocating.
+    pub fn set_sample_rate(&mut self, sample_rate: f64) {
+        self.oscillator.synthesiser.set_sample_rate(sample_rate);
+        *self.noise = NoiseBuffers::new(sample_rate);
     }
 
     /// Forgets what was worked out for all the voices of the last run.
@@ -80,27 +96,37 @@ impl Voice {
     /// Adds one run of the voice to the mix, and advances it.
     #[inline(always)]
     pub fn render(&mut self, span: Span, shared: &Shared, buffers: &mut Buffers, mix: &mut Bus) {
-        let Buffers { signals, pitch, oscillator, filter, amplifier, gain, bus } = buffers;
-        signals.write_voice(span, shared.at, &shared.matrix, &mut self.modulation);
+        let Buffers { signals, pitch, oscillator, noise, filter, amplifier, gain, bus } = buffers;
+        self.modulation.carried =
+            signals.write_voice(span, shared.at, &shared.matrix, &self.modulation);
         let frame = Frame { span, shared, signals };
-        let mut pitch: Tuned = self.pitch.render(frame, pitch);
+        let pitch: Tuned = self.pitch.render(frame, pitch);
         self.amplifier.write_gain(frame, gain);
-        self.amplifier.unipolar.write(span, oscillator.dc_share());
 
-        // With nothing between the oscillator and the mix but a gain, the oscillator applies it.
-        if !shared.is_filtered()
+        // With nothing between the sources and the mix but a gain, the sources apply it.
+        let is_direct: bool = !shared.is_filtered()
             && !shared.pans_each_voice()
-            && self.amplifier.only_scales(span.now)
-        {
-            return self.oscillator.render(frame, &mut pitch, gain, oscillator, mix);
+            && self.amplifier.only_scales(span.now);
+        let (sources_gain, sources_bus): (&Signal, &mut Bus) =
+            if is_direct { (gain, &mut *mix) } else { (Signal::ONE, bus.clear(span.run)) };
+        for osc in Osc::BOTH {
+            if shared.hears(osc.rows().level) {
+                self.amplifier.unipolar.write(span, oscillator.dc_share(osc));
+                self.oscillators[osc].render(frame, pitch, sources_gain, oscillator, sources_bus);
+            } else if osc == Osc::One {
+                self.oscillators[osc].skip(frame, pitch);
+            }
         }
-        bus.clear(span.run);
-        self.oscillator.render(frame, &mut pitch, Signal::ONE, oscillator, bus);
-        let channels: &mut [Block] = self.filter.render(frame, &pitch, filter, bus);
-        self.amplifier.render(frame, channels, gain, amplifier, mix);
+        if shared.hears(Parameter::NoiseLevel) {
+            self.noise.render(frame, sources_gain, noise, sources_bus);
+        }
+        if !is_direct {
+            let channels: &mut [Block] = self.filter.render(frame, pitch, filter, bus);
+            self.amplifier.render(frame, channels, gain, amplifier, mix);
+        }
     }
 
-    /// The next run of the oscillator's bare shape, without advancing the voice.
+    /// The next run of Osc 1's bare shape, without advancing the voice.
     pub fn preview<'a>(
         &mut self,
         span: Span,
@@ -108,9 +134,9 @@ impl Voice {
         buffers: &'a mut Buffers,
     ) -> &'a Block {
         let Buffers { signals, pitch, oscillator, .. } = buffers;
-        signals.write_voice(span, shared.at, &shared.matrix, &mut self.modulation);
+        signals.write_voice(span, shared.at, &shared.matrix, &self.modulation);
         let frame = Frame { span, shared, signals };
-        self.oscillator.preview(frame, &mut self.pitch.render(frame, pitch), oscillator)
+        self.oscillators[Osc::One].preview(frame, self.pitch.render(frame, pitch), oscillator)
     }
 
     /// A voice on a key this many octaves from 440 Hz. Different seeds give independent noise.
@@ -119,12 +145,13 @@ impl Voice {
             born: shared.at.now,
             modulation: NoteModulation::new(&shared.matrix, shared.at),
             pitch: VoicePitch::new(key_octaves),
-            oscillator: VoiceOscillator::new(seed),
+            oscillators: Osc::BOTH.map(|osc: Osc| VoiceOscillator::new(osc, seed)),
+            noise: VoiceNoise::new(seed),
             filter: VoiceFilter::default(),
             amplifier: VoiceAmplifier::default(),
         };
         voice.steer(gesture, shared);
-        voice.start_oscillator(shared);
+        voice.start_oscillators(shared);
         voice
     }
 
@@ -138,10 +165,42 @@ impl Voice {
         shared.at.abrupt_if(self.is_new(shared.at.now))
     }
 
-    /// Puts the oscillator at the phase that Phase gives it.
-    pub fn start_oscillator(&mut self, shared: &Shared) {
-        let cycles: f64 = self.modulation.value(Parameter::Phase, &shared.matrix);
-        self.oscillator.start(Phase::from_cycles(cycles), &shared.unison);
+    /// Puts the oscillators at the phases that Phase and Random Phase give them.
+    pub fn start_oscillators(&mut self, shared: &Shared) {
+        let value = |parameter: Parameter| self.modulation.value(parameter, &shared.matrix);
+        let cycles: f64 =
+            if shared.settings.is_control_signal() { 0.0 } else { value(Parameter::RandomPhase) };
+        let scatter = Scatter { cycles, seed: self.modulation.seed() };
+        for osc in Osc::BOTH {
+            self.oscillators[osc].start(
+                Phase::from_cycles(value(osc.rows().phase)),
+                scatter,
+                shared,
+            );
+        }
+    }
+
+    /// Follows a change of Unison, before which `sounding` copies of each oscillator were heard.
+    pub fn follow_unison(&mut self, sounding: [usize; 2], shared: &Shared) {
+        Osc::BOTH
+            .into_iter()
+            .for_each(|osc: Osc| self.oscillators[osc].follow_unison(sounding[osc], shared));
+    }
+
+    /// For a note that starts now: does again whatever was done with a value that modulation has
+    /// since moved.
+    pub fn follow_note_on_values(&mut self, shared: &Shared) {
+        let (now, moved) = (shared.at.now, shared.matrix.routed | self.modulation.own);
+        self.modulation.follow_times(&shared.matrix, shared.at);
+        if moved.meets(START_PHASES) && self.is_new(now) && self.pitch.synced_rate.is_none() {
+            self.start_oscillators(shared);
+        }
+        if moved.contains(Parameter::Glide) && self.pitch.glide_start == Some(now) {
+            let (pitch, level) = (&mut self.pitch.key, &mut self.modulation.source_levels[KEY]);
+            let key = Key { octaves: pitch.target(), level: level.target() as f32 };
+            (*pitch, *level) = (Ramp::new(pitch.origin()), Ramp::new(level.origin()));
+            self.move_to(key, true, shared);
+        }
     }
 
     /// Moves smoothly to what a gesture asks.
@@ -161,29 +220,35 @@ impl Voice {
         let [envelope, _] = self.modulation.envelope_levels(matrix, at.now);
         let rescale: f64 = self.amplifier.retrigger(envelope, *at);
         self.modulation.retrigger(rescale, is_tied, matrix, self.moment(shared));
-        self.oscillator.retrigger(*at);
+        self.oscillators[Osc::One].retrigger(*at);
     }
 
-    /// Slides to another key over `seconds`. The Key source keeps in step with the pitch.
-    pub fn glide(&mut self, Key { octaves, level }: Key, seconds: f64, shared: &Shared) {
+    /// Takes the voice to another key: over Glide's time, or else as fast as is clean. The Key
+    /// source keeps in step with the pitch.
+    pub fn move_to(&mut self, Key { octaves, level }: Key, glides: bool, shared: &Shared) {
         let at: Moment = self.moment(shared);
+        let seconds: f64 =
+            if glides { self.modulation.value(Parameter::Glide, &shared.matrix) } else { 0.0 };
         self.pitch.glide(octaves, seconds, at);
-        let source: &mut Ramp = &mut self.modulation.source_levels[RouteSource::Key as usize];
+        self.pitch.glide_start = glides.then_some(at.now);
+        let source: &mut Ramp = &mut self.modulation.source_levels[KEY];
         source.ramp_to(level.into(), at.now, self.pitch.key.end() - at.now);
     }
 
     /// Has a new voice carry on from an older one's pitch, phases and filter.
     pub fn continue_from(&mut self, older: &Self) {
-        const KEY: usize = RouteSource::Key as usize;
         (self.pitch.key, self.modulation.source_levels[KEY]) =
             (older.pitch.key, older.modulation.source_levels[KEY]);
-        self.oscillator.continue_from(&older.oscillator);
-        self.filter = older.filter;
+        Osc::BOTH
+            .into_iter()
+            .for_each(|osc: Osc| self.oscillators[osc].continue_from(&older.oscillators[osc]));
+        (self.noise, self.filter, self.pitch.glide_start) = (older.noise, older.filter, None);
     }
 
     /// The gain at the top of Env 1, apart from Level's knob and from what moves by itself.
     pub fn peak_gain(&self, shared: &Shared) -> f64 {
-        let routed: f64 = gain_of(self.modulation.steady_offset(Parameter::Level, &shared.matrix));
+        let routed: f64 =
+            gain_of(self.modulation.steady_offset(Parameter::Level, &shared.matrix, shared.at.now));
         self.amplifier.note_gain.target() * self.amplifier.fade.target() * routed
     }
 

@@ -3,6 +3,7 @@
 use std::f64::consts::{LOG2_10, SQRT_2};
 
 use super::bus::Bus;
+use super::drive::{DriveBuffers, VoiceDrive};
 use super::pitch::Tuned;
 use super::shared::Frame;
 use crate::dsp::{Block, FilterState, Response, Section, Signal};
@@ -21,6 +22,7 @@ type Cascade = [[FilterState; 2]; 2];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VoiceFilter {
+    drive: VoiceDrive,
     current: Cascade,
     outgoing: Cascade,
     /// How many times the type had changed, as of the last run.
@@ -31,6 +33,7 @@ pub(crate) struct VoiceFilter {
 
 #[derive(Debug, Default)]
 pub(crate) struct FilterBuffers {
+    drive: DriveBuffers,
     /// The cutoff, in octaves from 1 Hz and in Hz.
     octaves: Signal<f64>,
     cutoff_hz: Signal<f64>,
@@ -52,17 +55,21 @@ impl VoiceFilter {
     pub fn render<'a>(
         &mut self,
         frame: Frame,
-        pitch: &Tuned,
+        pitch: Tuned,
         buffers: &mut FilterBuffers,
         bus: &'a mut Bus,
     ) -> &'a mut [Block] {
         if bus.is_stereo() && !std::mem::replace(&mut self.is_stereo, true) {
             self.current.iter_mut().chain(&mut self.outgoing).for_each(|sides| sides[1] = sides[0]);
+            self.drive.sides[1] = self.drive.sides[0];
         }
         if self.is_stereo {
             bus.sides(frame.span.run);
         }
         let channels: &mut [Block] = bus.channels(frame.span.run);
+        if frame.shared.is_driven() {
+            self.drive.render(frame, &mut buffers.drive, channels);
+        }
         if frame.shared.is_filtered() {
             buffers.write_controls(frame, pitch);
             self.filter(frame, buffers, channels);
@@ -113,7 +120,7 @@ impl VoiceFilter {
 }
 
 impl FilterBuffers {
-    fn write_controls(&mut self, frame: Frame, pitch: &Tuned) {
+    fn write_controls(&mut self, frame: Frame, pitch: Tuned) {
         let (run, signals) = (frame.span.run, frame.signals);
         let mut cutoff: &Signal<f64> = &signals[Parameter::Cutoff];
         if signals[Parameter::KeyTrack].steady() != Some(0.0) {

@@ -1,168 +1,104 @@
-//! The oscillator module: a voice's unison copies, each with its Sine 2, added to a bus.
+//! The oscillator module, which a voice has twice: its unison copies, added to a bus.
+//!
+//! Only Osc 1 is given Sine 2, Stretch and Damping, and only Osc 2 a pitch of its own and hard sync.
 
 use super::bus::Bus;
 use super::damping::DampingLoss;
-use super::pitch::Tuned;
-use super::shared::{Frame, HARMONIC_OCTAVES, Shared};
-use super::unison::{Unison, UnisonCopy};
+use super::fm_onset::FmOnset;
+use super::hard_sync::{HardSyncBuffers, VoiceHardSync};
+use super::oscillator_controls::{ModulatorBuffers, ShapeBuffers};
+use super::pitch::{Contour, Tuned};
+use super::shared::{Frame, Osc, Shared, SharedOscillator};
+use super::unison::Unison;
 use crate::dsp::{
-    Block, Controls, CopyState, Curve, Features, FreeBanks, Modulators, Phase, Pitch, Signal,
-    Sound, Synthesiser, Take,
+    self, Block, CopyState, FreeBanks, Phase, Pitch, Signal, Sound, Synthesiser, Take,
 };
-use crate::engine::api::settings::MAX_UNISON;
+use crate::engine::api::settings::{Layout, MAX_UNISON};
 use crate::engine::modulation::ramp::Moment;
-use crate::engine::parameters::Parameter::{
-    Damping, EnvHarmonics, Fm, Harmonics, LfoMorph, Position, Ring, Sine2Mix, Sine2Offset,
-    Sine2Ratio, Stretch, Width,
-};
-use crate::engine::parameters::ParameterSet;
-use crate::engine::parameters::scale::OCTAVES_PER_DECIBEL;
-
-/// The parameters that shape a wave with harmonics.
-const SHAPE_PARAMETERS: ParameterSet =
-    ParameterSet::of(&[Harmonics, Width, Position, LfoMorph, EnvHarmonics]);
-
-pub(crate) const SINE2_PARAMETERS: ParameterSet =
-    ParameterSet::of(&[Sine2Ratio, Sine2Offset, Sine2Mix, Fm, Ring]);
+use crate::engine::parameters::{Parameter, ParameterSet};
 
 #[derive(Clone, Debug)]
 pub(crate) struct VoiceOscillator {
+    osc: Osc,
     /// How many copies this voice plays. A new voice skips copies that are fading out, and a
     /// stolen voice gains none.
     count: usize,
     pub copies: [CopyState; MAX_UNISON],
+    scatter: Scatter,
     damping: DampingLoss,
+    fm_onset: FmOnset,
+    hard_sync: VoiceHardSync,
     /// Whether the phases come from an older voice, and not from Phase.
     pub is_continued: bool,
+}
+
+/// How far at random each copy starts from its place.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Scatter {
+    /// The width of the range, from 0 to 1.
+    pub cycles: f64,
+    pub seed: u32,
 }
 
 #[derive(Debug)]
 pub(crate) struct OscillatorBuffers {
     pub synthesiser: Synthesiser,
-    controls: Controls,
-    /// Whether `controls` holds this run's shape for voices that have none of their own.
-    holds_shared_shape: bool,
-    modulators: Modulators,
-    /// Whether the sounds of this run have harmonics, and any of Stretch, Damping and FM.
-    has_harmonics: bool,
-    features: Features,
-    harmonic_octaves: Signal<f64>,
-    scratch: Signal<f64>,
-    loss_rate: Curve,
-    /// One copy, on its way to being panned.
+    shapes: Box<[ShapeBuffers; 2]>,
+    modulators: Box<ModulatorBuffers>,
+    hard_sync: Box<HardSyncBuffers>,
+    /// Osc 2's pitch, and a copy's while its detuning moves.
+    transposed: Box<Contour>,
+    detuned: Box<Contour>,
+    /// The voice's gain times the oscillator's level.
+    gain: Signal,
+    /// One copy on its way to being panned, its two gains, and room to work those out.
     wave: Block,
+    side_gains: ([Signal; 2], Signal),
 }
 
 impl OscillatorBuffers {
     pub fn new(sample_rate: f64) -> Self {
+        let (modulators, hard_sync, transposed, detuned, gain, wave, side_gains) =
+            Default::default();
+        let (synthesiser, shapes) = (Synthesiser::new(sample_rate), dsp::on_heap(Default::default));
         Self {
-            synthesiser: Synthesiser::new(sample_rate),
-            controls: Controls::default(),
-            holds_shared_shape: false,
-            modulators: Modulators::default(),
-            has_harmonics: false,
-            features: Features::default(),
-            harmonic_octaves: Signal::default(),
-            scratch: Signal::default(),
-            loss_rate: Curve::default(),
-            wave: Block::default(),
+            synthesiser,
+            shapes,
+            modulators,
+            hard_sync,
+            transposed,
+            detuned,
+            gain,
+            wave,
+            side_gains,
         }
     }
 
     pub fn begin_run(&mut self, shared: &Shared) {
-        self.holds_shared_shape = false;
-        self.has_harmonics =
-            shared.sound.any(|sound: &Sound| sound.timbre.waveform.has_harmonics());
-        self.features = shared.sound.current().features;
-        if let Some([_, (outgoing, _)]) = shared.sound.both() {
-            self.features = self.features | outgoing.features;
-        }
+        Osc::BOTH.into_iter().for_each(|osc: Osc| self.shapes[osc].begin_run(osc, shared));
+        self.modulators.begin_run(shared);
     }
 
     /// How much of a wave's DC is kept at audio rates. A unipolar drone needs all of it.
     #[inline(always)]
-    pub fn dc_share(&mut self) -> &mut Signal {
-        &mut self.controls.dc
+    pub fn dc_share(&mut self, osc: Osc) -> &mut Signal {
+        &mut self.shapes[osc].controls.dc
     }
-
-    /// Writes the highest harmonic, the width and the position.
-    #[inline(never)]
-    fn write_shape(&mut self, Frame { span, shared, signals }: Frame) {
-        let (run, Self { controls, harmonic_octaves, scratch, .. }) = (span.run, self);
-        scratch.copy(run, &signals[LfoMorph]);
-        if scratch.steady() != Some(0.0) {
-            scratch.join(run, &signals.sources.lfo, morph_offset);
-        }
-        for (control, parameter) in
-            [(&mut controls.width, Width), (&mut controls.position, Position)]
-        {
-            let [least, most] = parameter.scale().ends().map(|end: f64| end as f32);
-            control.set(run, &signals[parameter], |value: f64| value as f32);
-            if scratch.steady() != Some(0.0) {
-                control.join(run, scratch, move |value: f32, morph: f64| {
-                    (value + morph as f32).max(least).min(most)
-                });
-            }
-        }
-
-        harmonic_octaves.copy(run, &signals[Harmonics]);
-        if signals[EnvHarmonics].steady() != Some(0.0) {
-            scratch.copy(run, &signals[EnvHarmonics]);
-            scratch.join(run, signals.sources.env1(), open_share);
-            harmonic_octaves.scale(run, scratch);
-        }
-        if shared.partial_limit.settled(span.now) != Some(HARMONIC_OCTAVES) {
-            shared.partial_limit.apply(span, harmonic_octaves, f64::min);
-        }
-        scratch.set_exp2(run, harmonic_octaves);
-        controls.harmonics.set(run, scratch, |highest: f64| highest as f32);
-    }
-
-    /// Writes the signals of Sine 2, Stretch and Damping, and advances the voice's loss.
-    #[inline(never)]
-    fn write_modulators(&mut self, frame: Frame, damping: &mut DampingLoss) {
-        let Frame { span, shared, signals } = frame;
-        let (run, per_sample, modulators) =
-            (span.run, shared.at.inverse_sample_rate, &mut self.modulators);
-        modulators.ratio.copy(run, &signals[Sine2Ratio]);
-        modulators.offset.set(run, &signals[Sine2Offset], move |hz: f64| hz * per_sample);
-        modulators.index.copy(run, &signals[Fm]);
-        modulators.mix.set(run, &signals[Sine2Mix], |share: f64| share as f32);
-        modulators.ring.set(run, &signals[Ring], |share: f64| share as f32);
-        if self.features.stretch {
-            modulators.stretch.copy(run, &signals[Stretch]);
-        }
-        if self.features.damping {
-            self.loss_rate
-                .follow(run, |decibels: &mut Signal<f64>| decibels.copy(run, &signals[Damping]));
-            let losing = Pitch::along(OCTAVES_PER_DECIBEL * per_sample, &self.loss_rate);
-            modulators.linear_loss = damping.write(span, losing, &mut modulators.loss);
-        }
-    }
-}
-
-/// What LFO Morph adds to Width and Position, at this level of the LFO.
-#[inline(always)]
-pub(crate) fn morph_offset(depth: f64, lfo: f32) -> f64 {
-    depth * f64::from(lfo) / 2.0
-}
-
-/// The share of Harmonics' octaves that Env Harmonics leaves open, at this level of Env 1.
-#[inline(always)]
-pub(crate) fn open_share(depth: f64, envelope: f32) -> f64 {
-    1.0 - depth * (1.0 - f64::from(envelope))
 }
 
 impl VoiceOscillator {
     /// Different seeds give independent noise. [`start`](Self::start) must follow.
-    pub fn new(seed: u64) -> Self {
-        let seed = |copy: usize| (seed as usize).wrapping_mul(MAX_UNISON).wrapping_add(copy) as u32;
-        let copies = std::array::from_fn(|copy: usize| CopyState::new(seed(copy)));
-        Self { count: 0, copies, damping: DampingLoss::default(), is_continued: false }
+    pub fn new(osc: Osc, seed: u64) -> Self {
+        let first = (seed as u32).wrapping_mul(MAX_UNISON as u32) ^ (osc as u32) << 30;
+        let copies = std::array::from_fn(|copy: usize| CopyState::new(first + copy as u32));
+        let (scatter, damping, fm_onset, hard_sync) = Default::default();
+        Self { osc, count: 0, copies, scatter, damping, fm_onset, hard_sync, is_continued: false }
     }
 
-    /// Starts every copy, with the first at `phase`.
-    pub fn start(&mut self, phase: Phase, unison: &Unison) {
+    /// Starts every copy, with the first at `phase` before it is scattered.
+    pub fn start(&mut self, phase: Phase, scatter: Scatter, shared: &Shared) {
+        let unison: &Unison = &shared.oscillators[self.osc].unison;
+        self.scatter = scatter;
         if self.is_continued {
             return self.take_up_copies(self.phase(), unison);
         }
@@ -171,24 +107,34 @@ impl VoiceOscillator {
     }
 
     /// Follows a change of Unison, before which `sounding` copies were heard.
-    pub fn follow_unison(&mut self, sounding: usize, unison: &Unison) {
+    pub fn follow_unison(&mut self, sounding: usize, shared: &Shared) {
         self.count = self.count.min(sounding);
-        self.take_up_copies(self.phase(), unison);
+        self.take_up_copies(self.phase(), &shared.oscillators[self.osc].unison);
     }
 
     /// Spreads the new copies as if the voice were starting at `phase`. Each Sine 2 has its copy's
     /// phase offset, or together they would add up to far more than one.
     fn take_up_copies(&mut self, phase: Phase, unison: &Unison) {
-        for (index, copy) in self.copies.iter_mut().enumerate().take(unison.count).skip(self.count)
-        {
-            copy.restart(phase + unison.phase_offset(index), Phase::default() - phase);
+        let (count, Scatter { cycles, seed }) = (unison.shape.count, self.scatter);
+        for (index, copy) in self.copies.iter_mut().enumerate().take(count).skip(self.count) {
+            let draw: f32 =
+                dsp::random(seed.wrapping_add((MAX_UNISON * self.osc as usize + index) as u32));
+            let scattered = Phase::from_cycles(cycles * f64::from(draw) / 2.0);
+            copy.restart(phase + unison.phase_offset(index) + scattered, Phase::default() - phase);
         }
-        self.count = self.count.max(unison.count);
+        self.count = self.count.max(count);
     }
 
     /// The phase of the first copy.
     pub fn phase(&self) -> Phase {
         self.copies[0].oscillator.phase
+    }
+
+    /// Moves every copy on by this much of a cycle.
+    pub fn shift(&mut self, by: Phase) {
+        self.copies
+            .iter_mut()
+            .for_each(|it: &mut CopyState| it.oscillator.phase = it.oscillator.phase + by);
     }
 
     /// Takes over the phases of an older voice's copies, and their noise.
@@ -216,37 +162,72 @@ impl VoiceOscillator {
     }
 
     /// Adds one run of every copy to `bus`, times `gain`, and advances them.
-    #[inline(always)]
     pub fn render(
         &mut self,
         frame: Frame,
-        pitch: &mut Tuned,
+        pitch: Tuned,
         gain: &Signal,
         buffers: &mut OscillatorBuffers,
         bus: &mut Bus,
     ) {
-        let Frame { span, shared, .. } = frame;
-        let is_modulated: bool = self.write_controls(frame, buffers);
-        let OscillatorBuffers { synthesiser, controls, modulators, wave, .. } = buffers;
-        let (alone, both) = ([(shared.sound.current(), Signal::ONE)], shared.sound.both());
+        let (Frame { span, shared, signals }, run, rows) = (frame, frame.span.run, self.osc.rows());
+        let is_modulated: bool = self.write_controls(frame, pitch, buffers);
+        let OscillatorBuffers {
+            synthesiser, shapes, modulators, detuned, wave, side_gains, ..
+        } = buffers;
+        let (pitch, hard_sync) = match self.osc {
+            Osc::One => (pitch, None),
+            Osc::Two => (
+                pitch.of_osc2(frame, &mut buffers.transposed),
+                self.hard_sync.render(frame, &mut buffers.hard_sync),
+            ),
+        };
+        let gain: &Signal = if signals[rows.level].steady() == Some(1.0) {
+            gain
+        } else {
+            buffers.gain.copy(run, gain);
+            buffers
+                .gain
+                .join(run, &signals[rows.level], |gain: f32, level: f64| gain * level as f32);
+            &buffers.gain
+        };
+        let SharedOscillator { sound, unison } = &shared.oscillators[self.osc];
+        let (alone, both) = ([(sound.current(), Signal::ONE)], sound.both());
         let sounds: &[(&Sound, &Signal)] = both.as_ref().map_or(&alone, |both| both);
-        let modulators: Option<&Modulators> = is_modulated.then_some(modulators);
+        let (controls, modulators) =
+            (&shapes[self.osc].controls, is_modulated.then_some(&modulators.modulators));
+        let modulated: ParameterSet = shared.matrix.routed | signals.own;
+        let detune = modulated.contains(rows.detune).then(|| &signals[rows.detune]);
+        let is_spread: bool = modulated.contains(rows.spread)
+            && shared.layout == Layout::Stereo
+            && unison.copies().len() > 1;
 
-        for (state, copy) in self.copies.iter_mut().zip(shared.unison.first(self.count)) {
-            let pitch: Pitch = pitch.of_copy(frame, copy);
-            let take = Take { run: span.run, pitch, sounds, gain, controls, modulators };
-            let is_centred: bool = copy.sides.rest_at(1.0, span.now);
+        for (state, copy) in self.copies.iter_mut().zip(unison.first(self.count)) {
+            let pitch: Pitch = pitch.of_copy(span, copy, detune, detuned);
+            let take = Take { run, pitch, sounds, gain, controls, modulators, hard_sync };
+            let is_centred: bool = !is_spread && copy.sides.rest_at(1.0, span.now);
             let (out, batch) = if is_centred {
                 (&mut bus.centre, Some(&mut bus.tones))
             } else {
-                wave.clear(span.run);
+                wave.clear(run);
                 (&mut *wave, None)
             };
             synthesiser.render(&take, state, out, batch);
-            if !is_centred {
+            if is_spread {
+                copy.write_gains(span, &signals[rows.spread], &mut side_gains.0, &mut side_gains.1);
+                bus.sides(run)
+                    .iter_mut()
+                    .zip(&side_gains.0)
+                    .for_each(|(side, gain)| side.add(run, wave, gain));
+            } else if !is_centred {
                 bus.add_panned(span, wave, &copy.sides);
             }
         }
+    }
+
+    /// Keeps time while the oscillator is not heard, since the scope and the drone go by its phase.
+    pub fn skip(&mut self, frame: Frame, pitch: Tuned) {
+        self.copies[0].oscillator.advance(frame.span.run, pitch.of_voice());
     }
 
     /// The next run of the first copy's bare shape, from -1 to 1, without advancing it. It has
@@ -254,25 +235,27 @@ impl VoiceOscillator {
     pub fn preview<'a>(
         &self,
         frame: Frame,
-        pitch: &mut Tuned,
+        pitch: Tuned,
         buffers: &'a mut OscillatorBuffers,
     ) -> &'a Block {
         let (Frame { span, shared, .. }, mut copy) = (frame, self.clone());
-        let is_modulated: bool = copy.write_controls(frame, buffers);
-        let OscillatorBuffers { synthesiser, controls, modulators, wave, .. } = buffers;
-        let mut sound: Sound = shared.sound.current().clone();
+        let is_modulated: bool = copy.write_controls(frame, pitch, buffers);
+        let OscillatorBuffers { synthesiser, shapes, modulators, detuned, wave, .. } = buffers;
+        let (SharedOscillator { sound, unison }, controls) =
+            (&shared.oscillators[self.osc], &mut shapes[self.osc].controls);
+        let mut sound: Sound = sound.current().clone();
         (sound.features.stretch, sound.features.damping, copy.copies[0].bank) =
             (false, false, None);
         controls.dc.hold(1.0);
         wave.clear(span.run);
-        let first: &UnisonCopy = &shared.unison.copies()[0];
         let take = Take {
             run: span.run,
-            pitch: pitch.of_copy(frame, first),
+            pitch: pitch.of_copy(span, &unison.copies()[0], None, detuned),
             sounds: &[(&sound, Signal::ONE)],
             gain: Signal::ONE,
             controls,
-            modulators: is_modulated.then_some(modulators),
+            modulators: is_modulated.then_some(&modulators.modulators),
+            hard_sync: None,
         };
         synthesiser.render(&take, &mut copy.copies[0], wave, None);
         wave
@@ -280,20 +263,22 @@ impl VoiceOscillator {
 
     /// Returns whether Sine 2, Stretch or Damping needs any work.
     #[inline(always)]
-    fn write_controls(&mut self, frame: Frame, buffers: &mut OscillatorBuffers) -> bool {
-        let Frame { shared, signals, .. } = frame;
-        if buffers.has_harmonics {
-            let is_shared: bool =
-                !signals.own.meets(SHAPE_PARAMETERS) && signals[EnvHarmonics].steady() == Some(0.0);
-            if !(is_shared && buffers.holds_shared_shape) {
-                buffers.write_shape(frame);
-            }
-            buffers.holds_shared_shape = is_shared;
-        }
-        let is_modulated: bool = buffers.features.any()
-            || (shared.matrix.in_use() | signals.own).meets(SINE2_PARAMETERS);
+    fn write_controls(
+        &mut self,
+        frame: Frame,
+        pitch: Tuned,
+        buffers: &mut OscillatorBuffers,
+    ) -> bool {
+        let (Frame { span, shared, .. }, OscillatorBuffers { shapes, modulators, .. }) =
+            (frame, buffers);
+        shapes[self.osc].write(self.osc, frame);
+        let is_modulated: bool = self.osc == Osc::One && modulators.are_needed(frame);
         if is_modulated {
-            buffers.write_modulators(frame, &mut self.damping);
+            modulators.write(frame, &mut self.damping);
+            // An envelope is as fast as it is meant to be.
+            if modulators.features.fm && !shared.matrix.enveloped.contains(Parameter::Fm) {
+                self.fm_onset.apply(span, shared.at, pitch.of_voice(), &mut modulators.modulators);
+            }
         }
         is_modulated
     }

@@ -7,7 +7,7 @@ use super::shared::{Frame, Shared};
 use super::unison::UnisonCopy;
 use crate::dsp::{Curve, Pitch, Signal};
 use crate::engine::api::tuning::A4_HZ;
-use crate::engine::modulation::ramp::{Moment, Ramp};
+use crate::engine::modulation::ramp::{Moment, Ramp, Span};
 use crate::engine::parameters::{Parameter, ParameterSet};
 
 /// The parameters that move the pitch.
@@ -20,6 +20,10 @@ pub(crate) const PITCH_PARAMETERS: ParameterSet = {
 pub(crate) const PITCH_OFFSETS: [(Parameter, f64); 3] =
     [(Parameter::Pitch, 1.0), (Parameter::Transpose, 1.0 / 12.0), (Parameter::Tune, 1.0 / 1200.0)];
 
+/// The same for what Osc 2 adds to the voice's pitch.
+pub(crate) const OSC2_OFFSETS: [(Parameter, f64); 2] =
+    [(Parameter::Osc2Transpose, 1.0 / 12.0), (Parameter::Osc2Fine, 1.0 / 1200.0)];
+
 /// In seconds: a sounding voice never changes key faster, or the corner in its wave would click.
 const SHORTEST_GLIDE: f64 = 0.002;
 
@@ -28,6 +32,8 @@ pub(crate) struct VoicePitch {
     /// Octaves from 440 Hz to the key, and from there to the bent pitch.
     pub key: Ramp,
     pub bend: Ramp,
+    /// The sample at which Glide last set `key` off.
+    pub glide_start: Option<u64>,
     /// The MIDI channel whose mod wheel adds vibrato.
     pub channel: u8,
     /// A synced drone's rate, which overrides all else.
@@ -38,7 +44,7 @@ pub(crate) struct VoicePitch {
 
 /// An exponent for each sample, and its curve.
 #[derive(Debug, Default)]
-struct Contour {
+pub(crate) struct Contour {
     octaves: Signal<f64>,
     curve: Curve,
 }
@@ -50,8 +56,6 @@ pub(crate) struct PitchBuffers {
     /// The mod wheel that `shared` has been traced with in this run, if it has been.
     shared_wheel: Option<Ramp>,
     own: Contour,
-    /// For a unison copy while Detune moves.
-    detuned: Contour,
     vibrato: Signal<f64>,
 }
 
@@ -62,18 +66,19 @@ impl PitchBuffers {
 }
 
 /// One run of a voice's pitch.
+#[derive(Clone, Copy)]
 pub(crate) struct Tuned<'a> {
     /// What the contour's curve is multiplied by, to give cycles per sample.
     rate: f64,
     contour: &'a Contour,
-    /// `None` for a synced drone, whose copies are not detuned.
-    detuned: Option<&'a mut Contour>,
+    /// A synced drone's copies are not detuned.
+    is_synced: bool,
 }
 
 impl VoicePitch {
     pub fn new(key_octaves: f64) -> Self {
         let (key, bend) = (Ramp::new(key_octaves), Ramp::ZERO);
-        Self { key, bend, channel: 0, synced_rate: None, resting: (0.0, 1.0) }
+        Self { key, bend, glide_start: None, channel: 0, synced_rate: None, resting: (0.0, 1.0) }
     }
 
     /// Slides to another key's pitch over `seconds`. `at` is abrupt if the voice has yet to sound.
@@ -100,7 +105,7 @@ impl VoicePitch {
 
     #[inline(always)]
     pub fn render<'a>(&mut self, frame: Frame, buffers: &'a mut PitchBuffers) -> Tuned<'a> {
-        let PitchBuffers { shared, shared_wheel, own, detuned, vibrato } = buffers;
+        let PitchBuffers { shared, shared_wheel, own, vibrato } = buffers;
         let wheel: &Ramp = &frame.shared.wheels[usize::from(self.channel % 16)];
         let per_sample: f64 = frame.shared.at.inverse_sample_rate;
         match self.resting_ratio(frame.span.now) {
@@ -109,12 +114,12 @@ impl VoicePitch {
                     *shared_wheel = Some(*wheel);
                     shared.trace(frame, wheel, None, vibrato);
                 }
-                Tuned { rate: ratio * per_sample, contour: shared, detuned: Some(detuned) }
+                Tuned { rate: ratio * per_sample, contour: shared, is_synced: false }
             }
             _ => {
                 own.trace(frame, wheel, Some(self), vibrato);
-                let detuned = self.synced_rate.is_none().then_some(detuned);
-                Tuned { rate: self.synced_rate.unwrap_or(per_sample), contour: own, detuned }
+                let is_synced: bool = self.synced_rate.is_some();
+                Tuned { rate: self.synced_rate.unwrap_or(per_sample), contour: own, is_synced }
             }
         }
     }
@@ -172,27 +177,64 @@ pub(crate) fn vibrato_octaves(semitones: f64, lfo: f32) -> f64 {
     semitones * (1.0 / 12.0) * f64::from(lfo)
 }
 
-impl Tuned<'_> {
-    /// The pitch of one unison copy.
+impl<'a> Tuned<'a> {
     #[inline(always)]
-    pub fn of_copy(&mut self, frame: Frame, copy: &UnisonCopy) -> Pitch<'_> {
-        let span = frame.span;
-        match &mut self.detuned {
-            None => Pitch::steady(self.rate),
-            Some(_) if copy.octaves.settled(span.now).is_some() => {
-                Pitch::along(self.rate * copy.ratio, &self.contour.curve)
+    pub fn of_voice(self) -> Pitch<'a> {
+        Pitch::along(self.rate, &self.contour.curve)
+    }
+
+    /// The pitch with Osc 2's Transpose and Fine. `room` is used while those move.
+    pub fn of_osc2(self, Frame { span, signals, .. }: Frame, room: &'a mut Contour) -> Self {
+        room.octaves.hold(0.0);
+        for (parameter, unit) in OSC2_OFFSETS {
+            room.octaves
+                .join(span.run, &signals[parameter], move |sum: f64, term: f64| sum + term * unit);
+        }
+        self.shifted(span, room)
+    }
+
+    /// The pitch of one unison copy. `detune` is the signal in cents, if that is modulated.
+    #[inline(always)]
+    pub fn of_copy<'b>(
+        self,
+        span: Span,
+        copy: &UnisonCopy,
+        detune: Option<&Signal<f64>>,
+        room: &'b mut Contour,
+    ) -> Pitch<'b>
+    where
+        'a: 'b,
+    {
+        match detune {
+            _ if self.is_synced => return self.of_voice(),
+            None if copy.octaves.settled(span.now).is_some() => {
+                return Pitch::along(self.rate * copy.ratio, &self.contour.curve);
             }
-            Some(Contour { octaves, curve }) => {
-                octaves.copy(span.run, &self.contour.octaves);
-                copy.octaves.apply(span, octaves, |octaves: f64, detune: f64| octaves + detune);
-                curve.trace(span.run, octaves);
-                Pitch::along(self.rate, curve)
+            None => copy.octaves.write(span, &mut room.octaves),
+            Some(cents) => {
+                copy.detune_share.write(span, &mut room.octaves);
+                if room.octaves.steady() != Some(0.0) {
+                    room.octaves
+                        .join(span.run, cents, |share: f64, cents: f64| share * cents / 1200.0);
+                }
             }
         }
+        self.shifted(span, room).of_voice()
+    }
+
+    /// The pitch plus the octaves that have been written in `room`.
+    #[inline(never)]
+    fn shifted(self, span: Span, room: &'a mut Contour) -> Self {
+        if let Some(octaves) = room.octaves.steady() {
+            return Self { rate: self.rate * octaves.exp2(), ..self };
+        }
+        room.octaves.add(span.run, &self.contour.octaves);
+        room.curve.trace(span.run, &room.octaves);
+        Self { contour: room, ..self }
     }
 
     /// Writes the voice's pitch in octaves from 440 Hz.
-    pub fn write_octaves(&self, frame: Frame, octaves: &mut Signal<f64>) {
+    pub fn write_octaves(self, frame: Frame, octaves: &mut Signal<f64>) {
         let own: f64 = (self.rate.abs() * frame.shared.at.sample_rate / A4_HZ).log2().max(-64.0);
         octaves.set(frame.span.run, &self.contour.octaves, move |contour: f64| contour + own);
     }

@@ -4,11 +4,13 @@
 //! can work out eight at once.
 
 use super::chain::Voice;
-use super::oscillator::SINE2_PARAMETERS;
+use super::oscillator_controls::SINE2_PARAMETERS;
 use super::pitch::PITCH_OFFSETS;
-use super::shared::Frame;
+use super::shared::{Frame, Osc, SOURCE_LEVELS, SharedOscillator};
 use crate::dsp::{HIGHEST_WHOLE_RATE, Pitch, Run, Tone, Tones};
-use crate::engine::parameters::Parameter;
+use crate::engine::api::route::RouteSource;
+use crate::engine::modulation::matrix::GLOBAL;
+use crate::engine::parameters::{Parameter, ParameterSet};
 
 /// A run in which any voice that stands still is one steady sine.
 #[derive(Clone, Copy, Debug)]
@@ -22,15 +24,20 @@ pub(crate) struct SteadySine {
 impl SteadySine {
     /// `frame` has the signals that all voices share.
     pub fn find(Frame { span, shared, signals }: Frame) -> Option<Self> {
-        let ([copy], None) = (shared.unison.copies(), shared.sound.both()) else { return None };
+        let SharedOscillator { sound, unison } = &shared.oscillators[Osc::One];
+        let ([copy], None) = (unison.copies(), sound.both()) else { return None };
         let steady = |parameter: Parameter| signals[parameter].steady();
-        let is_one_sine: bool = shared.sound.current().timbre.is_goertzel_sine()
+        let is_one_sine: bool = sound.current().timbre.is_goertzel_sine()
             && copy.sides.rest_at(1.0, span.now)
             && copy.octaves.settled(span.now) == Some(0.0)
-            && !shared.matrix.in_use().meets(SINE2_PARAMETERS);
+            && !shared
+                .matrix
+                .in_use()
+                .meets(const { SINE2_PARAMETERS.with(ParameterSet::of(&SOURCE_LEVELS)) });
         let is_untouched: bool = !shared.is_filtered()
             && !shared.pans_each_voice()
-            && shared.matrix.routed.is_empty()
+            && shared.matrix.routed.without(GLOBAL).is_empty()
+            && !RouteSource::VOICE_LFOS.iter().any(|&it| shared.matrix.listens_to(it))
             && !shared.has_wheel_vibrato()
             && steady(Parameter::Vibrato)? == 0.0;
         (is_one_sine && is_untouched).then_some(())?;
@@ -55,9 +62,14 @@ impl SteadySine {
         (rate <= HIGHEST_WHOLE_RATE.into()).then_some(())?;
         tones.add(
             run,
-            Tone { start: voice.oscillator.phase().cycles(), rate, sine, ..Tone::default() },
+            Tone {
+                start: voice.oscillators[Osc::One].phase().cycles(),
+                rate,
+                sine,
+                ..Tone::default()
+            },
         );
-        voice.oscillator.copies[0].oscillator.advance(run, Pitch::steady(rate));
+        voice.oscillators[Osc::One].copies[0].oscillator.advance(run, Pitch::steady(rate));
         Some(())
     }
 }

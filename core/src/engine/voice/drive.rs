@@ -1,0 +1,57 @@
+//! Filter Drive: the saturation on a voice's way into its filter.
+//!
+//! It comes before the filter's sections and not inside them. So it saturates every type alike,
+//! and the filter is as stable with it as without.
+
+use super::shared::Frame;
+use crate::dsp::{Block, Oversampled, Oversampler, Saturation, Signal, SoftClip};
+use crate::engine::parameters::Parameter;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct VoiceDrive {
+    pub sides: [Oversampler; 2],
+    /// The sample up to which `sides` has been fed.
+    until: u64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct DriveBuffers {
+    saturation: Saturation,
+    oversampled: Oversampled,
+    driven: Block,
+    clean: Block,
+}
+
+impl VoiceDrive {
+    /// Saturates one or two channels in place. Oversampling delays the sound a little, so taking up
+    /// or leaving it is a crossfade. As for a filter, the way in fades the input, and the way out the output.
+    #[inline(never)]
+    pub fn render(
+        &mut self,
+        Frame { span, shared, signals }: Frame,
+        buffers: &mut DriveBuffers,
+        channels: &mut [Block],
+    ) {
+        let (run, DriveBuffers { saturation, oversampled, driven, clean }) = (span.run, buffers);
+        if std::mem::replace(&mut self.until, span.end()) != span.now {
+            self.sides = Default::default();
+        }
+        saturation.set_drive(run, &signals[Parameter::FilterDrive]);
+        let (input_share, clean_share) = match shared.drive.both() {
+            Some([(true, entering), (_, leaving)]) => (entering, leaving),
+            Some([(false, entering), (_, leaving)]) => {
+                saturation.outwards.scale(run, leaving);
+                (Signal::ONE, entering)
+            }
+            None => (Signal::ONE, Signal::ZERO),
+        };
+        for (channel, oversampler) in channels.iter_mut().zip(&mut self.sides) {
+            driven.set(run, channel, input_share);
+            saturation.shape::<SoftClip>(run, oversampler.up(run, driven, oversampled));
+            oversampler.down(run, oversampled, driven);
+            clean.set(run, channel, clean_share);
+            channel.set(run, driven, &saturation.outwards);
+            channel.add(run, clean, Signal::ONE);
+        }
+    }
+}
