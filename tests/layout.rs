@@ -6,11 +6,12 @@ use std::path::Path;
 const LAYERS: [&str; 7] = ["cli", "plugin", "editor", "patch", "formats", "engine", "dsp"];
 
 /// The same for the parts of the engine.
-const ENGINE_PARTS: [&str; 10] = [
+const ENGINE_PARTS: [&str; 11] = [
     "instrument",
     "reading",
     "render",
     "cc_out",
+    "effects",
     "cost",
     "notes",
     "voice",

@@ -82,8 +82,10 @@ def bench(name: str, *parts: str, avx2: bool = False) -> str:
     return subprocess.check_output(command, env=env, text=True)
 
 
-def rendered(flags: str) -> Samples:
-    command: list[str | Path] = [TARGET / "release/sinewright", "render", "-", "--channels", "1"]
+def rendered(flags: str, channels: int = 1) -> Samples:
+    """The channels are interleaved."""
+    command: list[str | Path] = [TARGET / "release/sinewright", "render", "-"]
+    command += ["--channels", str(channels)]
     wav: bytes = subprocess.run([*command, *flags.split()], check=True, capture_output=True).stdout
     return np.frombuffer(wav.partition(b"data")[2][4:], np.float32)
 
@@ -176,7 +178,7 @@ def purity(voices: Sequence[compiled.Voice]) -> dict[Entrant, float]:
 
 def everything() -> Figures:
     voices: list[compiled.Voice] = compiled.build()
-    plugin: dict[str, Any] = json.loads(bench("host", "instances", "voices", "by_key", "blocks"))
+    plugin: dict[str, Any] = json.loads(bench("host", "instances", "voices", "by_key", "blocks", "effects"))
     return Figures(
         plugin=plugin,
         race=race(voices),

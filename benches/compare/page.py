@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
+import effects
 import measure
 import numpy as np
 import peers
@@ -179,6 +180,27 @@ def instances(figures: Figures) -> str:
     ).format(**figures.plugin["instances"])
 
 
+def reverbs() -> str:
+    def row(name: str, figures: dict[str, float]) -> list[str]:
+        shares: list[float] = [figures[it] for it in ("flatness", "repetition", "left and right")]
+        error: str = f"{100 * figures['decay error']:.1f} %"
+        return [name, f"{figures['mixing']:.0f} ms", *(f"{it:.3f}" for it in shares), error]
+
+    heading: str = "Reverb | Mixing | Flatness | Repetition | Left and right | Error of Decay"
+    return table(heading, (row(*entry) for entry in effects.reverbs().items()))
+
+
+def drives() -> str:
+    heading: str = " | ".join(["Worst spur, dB", *(f"Key {key}" for key in effects.DRIVEN_KEYS)])
+    rows = ([name, *(f"{it:.0f}" for it in spurs)] for name, spurs in effects.drives().items())
+    return table(heading, rows)
+
+
+def effect_costs(costs: dict[str, float]) -> str:
+    rows = ([name, f"{ns:.1f}", f"{ns * peers.RATE / 1e7:.2f} %"] for name, ns in costs.items())
+    return table("Effect | ns a sample | Share of a core", rows)
+
+
 def plot(curves: Curves, label: str, scale: str, name: str) -> None:
     figure: Figure = Figure(figsize=(10, 3.8), layout="constrained")
     for axes, (waveform, by_name) in zip(
@@ -234,6 +256,9 @@ def main() -> None:
         "entrants": entrants(figures),
         "goals": goals(figures),
         "extremes": extremes(figures),
+        "reverbs": reverbs(),
+        "drives": drives(),
+        "effects": effect_costs(figures.plugin["effects"]),
         "blocks": blocks(figures),
         "instances": instances(figures),
         "tables": figures.tables.strip(),

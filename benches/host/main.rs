@@ -24,11 +24,12 @@ const RATE: f64 = 48_000.0;
 /// Measures the parts that are named as arguments, or else all.
 fn main() {
     // Instances first, since the first activation in a process builds the shared tables.
-    let parts: [(&str, Measure); 5] = [
+    let parts: [(&str, Measure); 6] = [
         ("instances", instances),
         ("voices", voices::per_voice),
         ("whole_voices", voices::whole_voices),
         ("by_key", voices::by_key),
+        ("effects", voices::effects),
         ("blocks", blocks::worst),
     ];
     let named: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();

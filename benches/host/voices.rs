@@ -175,3 +175,27 @@ pub fn by_key() -> Value {
     }
     figures.into()
 }
+
+/// What each effect adds to one held saw.
+pub fn effects() -> Value {
+    const SAW: (&str, &str) = ("Waveform", "Saw");
+    const FOUR: [(&str, &str); 4] =
+        [("Chorus Mix", "30"), ("Delay Mix", "30"), ("Reverb Mix", "30"), ("Limiter", "On")];
+    let ways: [(&str, Patch); 8] = [
+        ("", &[]),
+        ("Drive", &[("Drive", "20")]),
+        ("EQ", &[("EQ Low", "3"), ("EQ Mid", "-3"), ("EQ High", "3")]),
+        ("Chorus", &FOUR[0..1]),
+        ("Delay", &FOUR[1..2]),
+        ("Reverb", &FOUR[2..3]),
+        ("Limiter, below its threshold", &FOUR[3..4]),
+        ("Chorus, delay, reverb and limiter", &FOUR),
+    ];
+    let mut cases = ways.map(|(_, patch)| Case {
+        tolerance: 12.0,
+        ..Case::new(&[&[SAW], patch].concat(), [60], 256)
+    });
+    race(&mut cases, 101);
+    let costs = cases.map(Case::cost);
+    ways.iter().zip(costs).skip(1).map(|(way, cost)| (way.0, json!(cost - costs[0]))).collect()
+}

@@ -13,12 +13,15 @@ use crate::formats::midi::{self, Cue};
 
 const DEFAULT_SECONDS: f64 = 2.0;
 
-/// How long the fade is where `--seconds` cuts a song short.
+/// The longest that a render waits for the effects' tails.
+const LONGEST_TAIL_SECONDS: f64 = 60.0;
+
+/// How long the fade is where a song or a tail is cut short.
 const CUT_FADE_SECONDS: f64 = 0.01;
 
 pub struct Score {
     pub seconds: f64,
-    /// The length of the fade at the very end, which is 0 unless the song is cut short.
+    /// The length of the fade at the very end, which is 0 unless the song is cut short or has a tail.
     pub fade_seconds: f64,
     settings: Settings,
     /// Where Frequency ends up.
@@ -64,6 +67,8 @@ impl Score {
             song.as_ref().map_or(DEFAULT_SECONDS, |song| song.last_release + settings.release);
         let seconds = matches.get_one("seconds").copied().unwrap_or(natural);
         let is_cut: bool = song.is_some() && settings.mode != Mode::Drone && seconds < natural;
+        let released: f64 =
+            if song.is_some() && settings.mode != Mode::Drone { natural } else { seconds };
         let cues = song.map(|song| song.cues).unwrap_or_else(|| {
             fit_fades(&mut settings, seconds);
             let tempo = matches.get_one("tempo").copied();
@@ -91,6 +96,7 @@ impl Score {
             tell("note", cut);
         } else {
             score.end();
+            score.wait_for_tail(released, matches.contains_id("seconds"));
         }
         Ok(score)
     }
@@ -116,6 +122,36 @@ impl Score {
             }
             (sample as u64, cue)
         })
+    }
+
+    /// Adds the effects' tail to a sound that has been released by this time. A length that was given stays as it is.
+    fn wait_for_tail(&mut self, released: f64, is_length_given: bool) {
+        let transports = self.cues.iter().filter_map(|(_, cue)| match cue {
+            Cue::Follow(transport) if transport.playing => Some(transport),
+            _ => None,
+        });
+        let last: Transport = transports.copied().next_back().unwrap_or_default();
+        let tail: f64 = self.settings.tail_seconds(&last);
+        if tail == 0.0 {
+            return;
+        }
+        self.fade_seconds = CUT_FADE_SECONDS.min(self.seconds);
+        if !is_length_given {
+            self.seconds += tail.min(LONGEST_TAIL_SECONDS);
+        }
+        if self.seconds + 1e-9 < released + tail {
+            let cause: String = if is_length_given {
+                "--seconds".into()
+            } else {
+                format!("the limit of {LONGEST_TAIL_SECONDS} s")
+            };
+            tell(
+                "note",
+                format!(
+                    "the effects ring for {tail:.1} s more, and are cut by {cause} with a short fade"
+                ),
+            );
+        }
     }
 
     /// Lets go of everything, in time for the release to finish.

@@ -42,6 +42,12 @@ pub enum Section {
     VoiceLfo(usize),
     /// One page of them.
     Routes(usize),
+    Drive,
+    Eq,
+    Chorus,
+    Delay,
+    Reverb,
+    Limiter,
     Method,
     Midi,
     Drone,
@@ -61,13 +67,14 @@ pub const VOICE_LFOS: [[Id; 6]; 2] = {
 impl Section {
     /// In the order that Tab takes.
     #[rustfmt::skip]
-    pub const ALL: [Self; 24] = [
+    pub const ALL: [Self; 30] = [
         Self::Pitch, Self::Output,
         Self::Oscillator(Osc::One), Self::Custom(Osc::One), Self::Sine2,
         Self::Oscillator(Osc::Two), Self::Custom(Osc::Two), Self::Osc2Pitch,
         Self::Noise, Self::Filter, Self::Voice,
         Self::Env1, Self::Env2, Self::Lfo, Self::VoiceLfo(0), Self::VoiceLfo(1),
         Self::Routes(0), Self::Routes(1), Self::Routes(2),
+        Self::Drive, Self::Eq, Self::Chorus, Self::Delay, Self::Reverb, Self::Limiter,
         Self::Method, Self::Midi, Self::Drone, Self::Tuning,
         Self::Macros,
     ];
@@ -90,6 +97,12 @@ impl Section {
             Self::Env2 => ("Env 2", lower(350.0, 264.0)),
             Self::Lfo | Self::VoiceLfo(_) => ("LFO", lower(622.0, 232.0)),
             Self::Routes(_) => ("Routes", lower(862.0, 408.0)),
+            Self::Drive => ("Drive", lower(10.0, 172.0)),
+            Self::Eq => ("EQ", lower(190.0, 212.0)),
+            Self::Chorus => ("Chorus", lower(410.0, 172.0)),
+            Self::Delay => ("Delay", lower(590.0, 280.0)),
+            Self::Reverb => ("Reverb", lower(878.0, 272.0)),
+            Self::Limiter => ("Output stage", lower(1158.0, 112.0)),
             Self::Method => ("Method", lower(10.0, 332.0)),
             Self::Midi => ("Keys and MIDI", lower(350.0, 320.0)),
             Self::Drone => ("Drone", lower(678.0, 212.0)),
@@ -177,6 +190,20 @@ impl Section {
                 let amount = |slot: usize| (Id::amount_of(slot), Face::Bar, route_row(slot)[3]);
                 (page * ROUTE_ROWS..).take(ROUTE_ROWS).map(amount).collect()
             }
+            Self::Drive => grid([4.0, 32.0], 2, &[Drive, DriveShape, DriveMix]),
+            Self::Eq => grid([4.0, 32.0], 3, &[EqLow, EqMid, EqHigh, EqMidFrequency]),
+            Self::Chorus => grid([4.0, 32.0], 2, &[ChorusMix, ChorusRate, ChorusDepth]),
+            Self::Delay => grid(
+                [4.0, 32.0],
+                3,
+                &[DelayMix, DelayTime, DelaySync, DelayFeedback, DelayTone, DelayPingPong],
+            ),
+            Self::Reverb => grid(
+                [4.0, 32.0],
+                3,
+                &[ReverbMix, ReverbDecay, ReverbSize, ReverbDamping, ReverbPredelay, ReverbLowCut],
+            ),
+            Self::Limiter => grid([4.0, 32.0], 1, &[Limiter]),
             Self::Method => vec![
                 (Interpolation, Face::Segments, at(10.0, 32.0, 312.0, 44.0)),
                 (Restrike, Face::Segments, at(10.0, 104.0, 312.0, 44.0)),

@@ -11,6 +11,7 @@ pub enum Tab {
     Osc(Osc),
     Noise,
     Modulation,
+    Effects,
     Setup,
     /// The LFO that all voices share.
     Lfo,
@@ -34,7 +35,7 @@ impl TabRow {
     pub fn tabs(self) -> &'static [Tab] {
         match self {
             Self::Sources => &[Tab::Osc(Osc::One), Tab::Osc(Osc::Two), Tab::Noise],
-            Self::Pages => &[Tab::Modulation, Tab::Setup],
+            Self::Pages => &[Tab::Modulation, Tab::Effects, Tab::Setup],
             Self::Lfos => &[Tab::Lfo, Tab::VoiceLfo(0), Tab::VoiceLfo(1)],
             Self::Routes => &[Tab::Routes(0), Tab::Routes(1), Tab::Routes(2)],
         }
@@ -65,7 +66,7 @@ impl Tab {
                 )
             }
             Self::Lfo => "LFO".into(),
-            Self::Noise | Self::Modulation | Self::Setup => format!("{self:?}"),
+            Self::Noise | Self::Modulation | Self::Effects | Self::Setup => format!("{self:?}"),
         }
     }
 }
@@ -115,6 +116,7 @@ fn tabs_of(section: Section) -> Vec<Tab> {
         Lfo => vec![Tab::Modulation, Tab::Lfo],
         VoiceLfo(index) => vec![Tab::Modulation, Tab::VoiceLfo(index)],
         Routes(page) => vec![Tab::Modulation, Tab::Routes(page)],
+        Drive | Eq | Chorus | Delay | Reverb | Limiter => vec![Tab::Effects],
         Method | Midi | Drone | Tuning => vec![Tab::Setup],
     }
 }

@@ -164,6 +164,7 @@ fn replace(
     };
     contents.install(assets, waves);
     contents.restored = contents.restored.wrapping_add(1);
+    contents.announce_load();
     params.set_together(travels);
     let changed = params.values() != values || *contents.assets() != old.assets;
     if changed && Origin::is_edited(old.origin.as_ref(), &values, &old.assets) {

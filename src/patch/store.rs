@@ -33,6 +33,8 @@ pub struct Contents {
     pub restored: u32,
     /// The first edited sound that it has replaced since the editor last took one.
     pub displaced: Option<Sound>,
+    /// Counts the times that the host or the editor has loaded a whole sound.
+    loads: u32,
     outbox: Option<Input<Option<Delivery>>>,
     retired: Vec<Arc<Wave>>,
 }
@@ -49,6 +51,7 @@ struct Delivery {
     waves: Waves,
     wiring: Wiring,
     tuning: Tuning,
+    loads: u32,
 }
 
 pub struct Inbox {
@@ -58,6 +61,7 @@ pub struct Inbox {
     tuning: Tuning,
     /// Whether the engine has that tuning, and not a master's.
     is_heard: bool,
+    loads: u32,
 }
 
 impl Inbox {
@@ -66,12 +70,15 @@ impl Inbox {
     pub fn deliver(&mut self, engine: &mut Engine, has_master: bool) -> bool {
         let mut is_rewired = false;
         if self.deliveries.update()
-            && let Some(Delivery { waves: [first, second], wiring, tuning }) =
+            && let Some(Delivery { waves: [first, second], wiring, tuning, loads }) =
                 self.deliveries.output_buffer_mut().take()
         {
             engine.set_wave(first);
             engine.set_osc2_wave(second);
             engine.set_lfo_curves(&wiring.curves);
+            if std::mem::replace(&mut self.loads, loads) != loads {
+                engine.cut_tails();
+            }
             is_rewired = wiring != self.wiring;
             (self.wiring, self.tuning, self.is_heard) = (wiring, tuning, false);
         }
@@ -118,6 +125,7 @@ impl Store {
             wiring: Wiring::default(),
             tuning: Tuning::default(),
             is_heard: false,
+            loads: contents.loads,
         }
     }
 }
@@ -133,6 +141,7 @@ impl Default for Contents {
             complaint: None,
             restored: 0,
             displaced: None,
+            loads: 0,
             outbox: None,
             retired: Vec::new(),
         }
@@ -167,6 +176,12 @@ impl Contents {
         self.send();
     }
 
+    /// Has the engine cut the last sound's tails.
+    pub fn announce_load(&mut self) {
+        self.loads = self.loads.wrapping_add(1);
+        self.send();
+    }
+
     /// Frees the waves that the audio thread has let go of.
     pub fn collect(&mut self) {
         self.retired.retain(|wave| Arc::strong_count(wave) > 1);
@@ -178,6 +193,7 @@ impl Contents {
                 waves: self.waves.clone(),
                 wiring: self.assets.wiring,
                 tuning: self.assets.tuning().clone(),
+                loads: self.loads,
             }));
             // This one was never read, if it is there at all.
             *outbox.input_buffer_mut() = None;

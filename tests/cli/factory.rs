@@ -25,7 +25,9 @@ fn play(shell: &Shell, preset: &str, keys: &[u8], velocity: u8, wheel: u8) -> Re
     let notes = |velocity| keys.iter().flat_map(move |&key| [0, 0x90, key, velocity]).collect();
     let rest = vec![0x83, 0, 0xff, 1, 0];
     let track = [vec![0, 0xb0, 1, wheel], notes(velocity), rest, notes(0)].concat();
-    shell.write("song.mid", song(&[&track])).render(&format!("--preset {preset} --midi song.mid"))
+    shell
+        .write("song.mid", song(&[&track]))
+        .render(&format!("--preset {preset} --midi song.mid --limiter off"))
 }
 
 #[test]
@@ -90,5 +92,48 @@ fn the_two_tone_tests_are_exact() {
             tones.iter().map(|(hz, peak)| peak * sine(hz * (n + 480) as f64 / 48_000.0)).sum()
         };
         assert_near(error(&played[480..90_000], expected), 0.0, 3e-8);
+    }
+}
+
+#[test]
+fn each_musical_one_has_the_limiter_and_no_tone_or_lfo_has() {
+    let shell = Shell::new();
+    for path in std::fs::read_dir("presets").unwrap().map(|entry| entry.unwrap().path()) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let is_exact = ["Basic", "Test", "LFO"]
+            .iter()
+            .any(|it| text.contains(&format!("category = \"{it}\"")));
+        assert_eq!(text.contains("limiter"), !is_exact, "{path:?}");
+        if !is_exact {
+            let chord = "--note 36 --note 48 --note 55 --note 60 --note 64 --note 67 --seconds 0.5";
+            let Render { left, right, .. } =
+                shell.write("loud.toml", text).render(&format!("--preset loud.toml {chord}"));
+            assert!(db(peak(&left).max(peak(&right))) <= -0.1, "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn a_render_waits_for_the_tail_unless_its_length_is_given() {
+    let shell = Shell::new();
+    shell.write("song.mid", song(&[&[0, 0x90, 60, 127, 96, 60, 0]]));
+    let dry = shell.render("--midi song.mid").left.len();
+    for (flags, seconds) in [
+        ("--reverb-mix 50 --reverb-decay 1 --reverb-damping 0", 1.71),
+        ("--delay-mix 50 --delay-sync 1/4 --delay-feedback 10", 2.5),
+        ("--limiter on", 0.0),
+    ] {
+        let played = shell.render(&format!("--midi song.mid {flags}")).left;
+        assert_near((played.len() - dry) as f64 / 48_000.0, seconds, 1e-4);
+        assert!(
+            seconds == 0.0
+                || peak(&played[dry..]) > 0.01 && peak(&played[played.len() - 2000..]) < 2e-5
+        );
+    }
+    let endless = "--note 60 --rate 8k --delay-mix 50 --delay-feedback 99";
+    for (length, seconds) in [("", 62), (" --seconds 3", 3)] {
+        let played = shell.render(&format!("{endless}{length}")).left;
+        assert_eq!((played.len(), played[played.len() - 1]), (seconds * 8000, 0.0));
+        assert!(peak(&played[played.len() - 8000..]) > 1e-3);
     }
 }

@@ -114,7 +114,7 @@ fn every_listed_parameter_is_a_flag_that_takes_its_listed_default() {
             format!("{} {}", row[..20].trim(), default.trim().replace(' ', "~"))
         })
         .collect();
-    assert_eq!(flags.len(), 181);
+    assert_eq!(flags.len(), 204);
     assert_eq!(shell.render(&flags.join(" ")).left, shell.render("").left);
     assert!(listing.contains("0.01 Hz to 20 kHz"));
 }

@@ -118,6 +118,35 @@ const VOICE_LFO: [(&str, &str, &str); 6] = [
     ("Fade", "0 ms", "0 ms|625 ms|10 s"),
 ];
 
+const EQ: &str = "-18 dB|0 dB|18 dB";
+
+/// And then these.
+const EFFECTS: [(&str, &str, &str, &str); 23] = [
+    ("Drive", "drive", "0 dB", "0 dB|18 dB|36 dB"),
+    ("Drive Shape", "drive-shape", "Soft", "Soft|Fold"),
+    ("Drive Mix", "drive-mix", "100 %", SHARE),
+    ("EQ Low", "eq-low", "0 dB", EQ),
+    ("EQ Mid", "eq-mid", "0 dB", EQ),
+    ("EQ High", "eq-high", "0 dB", EQ),
+    ("EQ Mid Frequency", "eq-mid-frequency", "1 kHz", "100 Hz|1 kHz|10 kHz"),
+    ("Chorus Mix", "chorus-mix", "0 %", SHARE),
+    ("Chorus Rate", "chorus-rate", "0.5 Hz", "0.05 Hz|0.70711 Hz|10 Hz"),
+    ("Chorus Depth", "chorus-depth", "50 %", SHARE),
+    ("Delay Mix", "delay-mix", "0 %", SHARE),
+    ("Delay Time", "delay-time", "375 ms", "1 ms|63.3 ms|4 s"),
+    ("Delay Sync", "delay-sync", "Off", SYNC),
+    ("Delay Feedback", "delay-feedback", "35 %", "0 %|49.5 %|99 %"),
+    ("Delay Tone", "delay-tone", "8 kHz", "500 Hz|3.1623 kHz|20 kHz"),
+    ("Delay Ping Pong", "delay-ping-pong", "Off", "Off|On"),
+    ("Reverb Mix", "reverb-mix", "0 %", SHARE),
+    ("Reverb Decay", "reverb-decay", "2 s", "200 ms|2.45 s|30 s"),
+    ("Reverb Size", "reverb-size", "50 %", SHARE),
+    ("Reverb Damping", "reverb-damping", "50 %", SHARE),
+    ("Reverb Pre-delay", "reverb-predelay", "10 ms", "0 ms|125 ms|250 ms"),
+    ("Reverb Low Cut", "reverb-low-cut", "80 Hz", "20 Hz|141.42 Hz|1 kHz"),
+    ("Limiter", "limiter", "Off", "Off|On"),
+];
+
 #[test]
 fn parameters_keep_their_order_ids_defaults_and_ranges() {
     let mut host = Host::new(&[]);
@@ -140,6 +169,7 @@ fn parameters_keep_their_order_ids_defaults_and_ranges() {
     released.extend((2..=3).flat_map(|n| VOICE_LFO.map(|part| numbered("LFO", n, part))));
     released.extend((1..=4).map(|n| numbered("Macro", n, ("", "0 %", SHARE))));
     released.extend((7..=24).map(|n| numbered("Route", n, ROUTE[2])));
+    released.extend(EFFECTS.map(owned));
     assert!(found.len() >= released.len());
     for ((name, number, most), (expected, id, default, steps)) in found.into_iter().zip(released) {
         assert_eq!(name, expected);
@@ -164,6 +194,8 @@ fn every_parameter_is_heard() {
     const SOURCES: [&str; 6] = ["lfo2", "lfo3", "macro1", "macro2", "macro3", "macro4"];
     const LFO_2: Patch = &[("Route 7 Amount", "100"), ("LFO 2 Rate", "30")];
     const LFO_3: Patch = &[("Route 8 Amount", "100"), ("LFO 3 Rate", "30")];
+    const DELAY: Patch = &[("Delay Mix", "50"), ("Delay Time", "10 ms")];
+    const REVERB: Patch = &[("Reverb Mix", "100"), ("Waveform", "saw")];
     let cases: &[(&str, &str, Patch)] = &[
         ("Frequency", "1k", &[]),
         ("Level", "-6", &[]),
@@ -252,6 +284,29 @@ fn every_parameter_is_heard() {
         ("Macro 2", "50", &[("Route 10 Amount", "-100")]),
         ("Macro 3", "50", &[("Route 11 Amount", "-100")]),
         ("Macro 4", "50", &[("Route 12 Amount", "-100")]),
+        ("Drive", "12", &[]),
+        ("Drive Shape", "fold", &[("Drive", "20")]),
+        ("Drive Mix", "50", &[("Drive", "20")]),
+        ("EQ Low", "6", &[]),
+        ("EQ Mid", "6", &[]),
+        ("EQ High", "6", &[("Waveform", "saw")]),
+        ("EQ Mid Frequency", "300", &[("EQ Mid", "6")]),
+        ("Chorus Mix", "50", &[]),
+        ("Chorus Rate", "5", &[("Chorus Mix", "50")]),
+        ("Chorus Depth", "100", &[("Chorus Mix", "50")]),
+        ("Delay Mix", "50", &[]),
+        ("Delay Time", "20 ms", DELAY),
+        ("Delay Sync", "1/32", DELAY),
+        ("Delay Feedback", "80", DELAY),
+        ("Delay Tone", "500", DELAY),
+        ("Delay Ping Pong", "on", DELAY),
+        ("Reverb Mix", "50", &[]),
+        ("Reverb Decay", "0.3", REVERB),
+        ("Reverb Size", "0", REVERB),
+        ("Reverb Damping", "100", REVERB),
+        ("Reverb Pre-delay", "50 ms", REVERB),
+        ("Reverb Low Cut", "1k", REVERB),
+        ("Limiter", "on", &[("Level", "0")]),
     ];
     // These need more than a few notes, and have tests of their own.
     let elsewhere = ["Position", "CC Out", "Vibrato", "MTS-ESP"];

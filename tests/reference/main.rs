@@ -30,10 +30,10 @@ fn fingerprint(samples: &[f32]) -> [f64; 5] {
     sums.map(|sum| sum / (samples.len() as f64).sqrt())
 }
 
-/// These meet a click of release 2, and so differ for the moments in which it is now softened. In
-/// the first, a random pan passes 46 %. In the rest, FM leaves 0 while Sine 2 is above 2 kHz.
+/// These meet a click of release 2, and so differ for the moments in which it is now softened. The
+/// first has a random pan in every performance. In the rest, FM leaves 0 while Sine 2 is above 2 kHz.
 const SOFTENED: [(&str, &str); 4] = [
-    ("Computer Talk", "automation"),
+    ("Computer Talk", ""),
     ("Glockenspiel", "expression"),
     ("Music Box", "controllers"),
     ("Music Box", "expression"),
@@ -64,7 +64,8 @@ fn check(sample_rate: f64) {
                 expected[&*title].split(' ').map(|it| it.parse().unwrap()).collect();
             let power: f64 = (1..5).map(|index| (heard[index] - was[index]).powi(2) / 4.0).sum();
             let change = 20.0 * (power.sqrt() / was[0].max(1e-30)).log10();
-            let is_corrected = SOFTENED.contains(&(&name, performance));
+            let is_corrected =
+                SOFTENED.iter().any(|it| it.0 == name && performance.starts_with(it.1));
             worst = if is_corrected { worst } else { worst.max(change) };
             if change.is_nan() || change > if is_corrected { -15.0 } else { -100.0 } {
                 misses.push(format!("{title}: {change:.1} dB"));

@@ -20,6 +20,8 @@
 //! assert_eq!(out[12], 1.0);
 //! ```
 
+mod biquad;
+mod delay_line;
 mod filter;
 mod harmonics;
 mod kernels;
@@ -30,6 +32,8 @@ mod saturator;
 mod table;
 mod vector;
 
+pub(crate) use biquad::{Biquad, BiquadState, Prototype, one_pole};
+pub(crate) use delay_line::{DelayLine, REACH};
 pub(crate) use filter::{FilterState, Response, Section};
 pub use harmonics::bands::MAX_HARMONICS;
 pub(crate) use harmonics::sideband_gate::highest_sideband;
@@ -37,6 +41,7 @@ pub use harmonics::spectrum::Spectrum;
 pub(crate) use kernels::noise::random;
 pub(crate) use kernels::noise_layer::{NoiseLayer, NoiseLayerShaping};
 pub(crate) use kernels::partials::INAUDIBLE_LOSS;
+pub(crate) use kernels::scattering::{Coefficients, Junction, LINES, Lanes};
 pub(crate) use kernels::sidebands::{HIGHEST_WHOLE_RATE, HIGHEST_WHOLE_SIDEBAND};
 pub(crate) use kernels::synced_sine::HARMONICS_PER_CYCLE as SYNCED_HARMONICS_PER_CYCLE;
 pub(crate) use kernels::tones::{Tone, Tones};
@@ -52,10 +57,11 @@ pub(crate) use oversampler::{Oversampled, Oversampler};
 pub use phase::accumulator::Phase;
 pub(crate) use phase::banks::{BANKS, FreeBanks, STRETCHED_PARTIALS};
 pub use phase::pitch::{Curve, Pitch};
-pub(crate) use saturator::{Saturation, SoftClip};
+pub(crate) use saturator::{Distortion, Saturation};
 pub use table::spline::Interpolation;
 pub(crate) use table::wave::LOWEST_TABLE_HZ;
 pub use table::wave::Wave;
 pub(crate) use vector::heap::on_heap;
+pub(crate) use vector::polynomial::sine;
 pub use vector::signal::{Sample, Signal};
 pub use vector::simd::{Block, Isa, MAX_RUN, Run};

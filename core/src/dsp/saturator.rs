@@ -3,6 +3,7 @@
 use fearless_simd::{f32x8, f32x16, prelude::*};
 
 use super::oversampler::FACTOR;
+use super::vector::polynomial::sine_of_quarters;
 use super::vector::signal::Signal;
 use super::vector::simd::{LANES, Run, vectorised};
 
@@ -26,23 +27,13 @@ pub(crate) struct Saturation {
     powers: [Signal<f64>; 2],
 }
 
-/// A curve that levels off at ±1, which it reaches at inputs of ±1.
-pub(crate) struct SoftClip;
-
-pub(crate) trait Shaper {
-    fn curve<S: Simd>(x: f32x16<S>) -> f32x16<S>;
-}
-
-impl Shaper for SoftClip {
-    #[inline(always)]
-    fn curve<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-        let x: f32x16<S> = x.max(-1.0).min(1.0);
-        let (u, mut sum) = ((-x).mul_add(x, 1.0), f32x16::splat(x.token(), SERIES[7]));
-        for power in (0..7).rev() {
-            sum = sum.mul_add(u, SERIES[power]);
-        }
-        x * sum
-    }
+/// One run of the Drive effect's controls: a sum of the input and of two curves.
+#[derive(Debug, Default)]
+pub(crate) struct Distortion {
+    saturation: Saturation,
+    dry: Signal,
+    soft: Signal,
+    folded: Signal,
 }
 
 impl Saturation {
@@ -60,14 +51,68 @@ impl Saturation {
     }
 
     /// Shapes an oversampled run in place. `outwards` is left for the caller, at the lower rate.
-    pub fn shape<C: Shaper>(&self, run: Run, samples: &mut [f32]) {
+    pub fn shape(&self, run: Run, samples: &mut [f32]) {
         vectorised!(run, |simd| for (tile, samples) in
             samples.as_chunks_mut().0.iter_mut().enumerate()
         {
-            let first: usize = tile * (LANES / FACTOR);
-            let [early, late] = [first, first + 1].map(|n: usize| self.inwards.at(n));
-            let gain = f32x8::splat(simd, early).combine(f32x8::splat(simd, late));
-            C::curve(f32x16::load_array_ref(simd, samples) * gain).store_array(samples);
+            let input = f32x16::load_array_ref(simd, samples);
+            soft_clip(input * oversampled(simd, &self.inwards, tile)).store_array(samples);
         });
     }
+}
+
+impl Distortion {
+    /// `mix` is the share that is distorted, and `fold` the share of that which is folded.
+    pub fn set(&mut self, run: Run, decibels: &Signal<f64>, mix: &Signal<f64>, fold: &Signal) {
+        let Self { saturation, dry, soft, folded } = self;
+        saturation.set_drive(run, decibels);
+        dry.set(run, mix, |mix: f64| 1.0 - mix as f32);
+        soft.combine(run, &saturation.outwards, fold, |gain: f32, fold: f32| gain * (1.0 - fold));
+        // This is fitted so that a sine or a saw that peaks at 1 keeps its loudness within 2 dB.
+        folded.combine(run, &saturation.inwards, fold, |inwards: f32, fold: f32| {
+            let square: f32 = (inwards * SLOPE).powi(2);
+            fold * (square.recip() + 0.3 + 0.5 * square / (square + 6.0)).sqrt()
+        });
+        for gain in [soft, folded] {
+            gain.join(run, mix, |gain: f32, mix: f64| gain * mix as f32);
+        }
+    }
+
+    /// Shapes an oversampled run in place.
+    pub fn shape(&self, run: Run, samples: &mut [f32]) {
+        let [is_soft, is_folded] = [&self.soft, &self.folded].map(|it| it.steady() != Some(0.0));
+        vectorised!(run, |simd| for (tile, samples) in
+            samples.as_chunks_mut().0.iter_mut().enumerate()
+        {
+            let input = f32x16::load_array_ref(simd, samples);
+            let driven = input * oversampled(simd, &self.saturation.inwards, tile);
+            let mut sum = input * oversampled(simd, &self.dry, tile);
+            if is_soft {
+                sum = soft_clip(driven).mul_add(oversampled(simd, &self.soft, tile), sum);
+            }
+            if is_folded {
+                let folded = sine_of_quarters(driven * (SLOPE * std::f32::consts::FRAC_2_PI));
+                sum = folded.mul_add(oversampled(simd, &self.folded, tile), sum);
+            }
+            sum.store_array(samples);
+        });
+    }
+}
+
+/// A curve that levels off at ±1, which it reaches at inputs of ±1.
+#[inline(always)]
+fn soft_clip<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    let x: f32x16<S> = x.max(-1.0).min(1.0);
+    let (u, mut sum) = ((-x).mul_add(x, 1.0), f32x16::splat(x.token(), SERIES[7]));
+    for power in (0..7).rev() {
+        sum = sum.mul_add(u, SERIES[power]);
+    }
+    x * sum
+}
+
+/// A control's values for one tile of the higher rate.
+#[inline(always)]
+fn oversampled<S: Simd>(simd: S, control: &Signal, tile: usize) -> f32x16<S> {
+    let first: usize = tile * (LANES / FACTOR);
+    f32x8::splat(simd, control.at(first)).combine(f32x8::splat(simd, control.at(first + 1)))
 }

@@ -1,4 +1,4 @@
-//! The instrument: notes to voices, envelopes, the LFO, tuning and the mix.
+//! The instrument: notes to voices, envelopes, LFOs, tuning, the mix and its effects.
 //!
 //! Give an [`Engine`] its [`Settings`] and [`Event`]s, and call [`Engine::render`] for the samples
 //! in between. A change takes effect at the next sample rendered, and moves there over 20 ms unless
@@ -25,6 +25,7 @@
 mod api;
 mod cc_out;
 mod cost;
+mod effects;
 mod instrument;
 mod modulation;
 mod notes;
@@ -33,6 +34,7 @@ mod reading;
 mod render;
 mod voice;
 
+pub use api::effects::{Chorus, Delay, Drive, DriveShape, Effects, Equaliser, Reverb};
 pub use api::event::{Event, Expression, Note, Notes, Report, Transport};
 pub use api::parameter::Parameter;
 pub use api::period::Period;

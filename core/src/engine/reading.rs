@@ -70,10 +70,7 @@ pub fn travel_range(
     routing: &Routing,
 ) -> [f64; 2] {
     [-1.0, 1.0].map(|way: f64| {
-        let routed = |target: Parameter| -> f64 {
-            let routes = routing.iter().filter(|(_, route)| route.target == target);
-            routes.map(|(slot, _)| routing.reach(slot, |_| 1.0)[usize::from(way > 0.0)]).sum()
-        };
+        let routed = |target: Parameter| routing.total_reach(target)[usize::from(way > 0.0)];
         let signal = |other: Parameter| match other {
             Parameter::Pitch => routed(other) * other.scale().span(),
             _ => other.of(settings),

@@ -1,4 +1,5 @@
-//! One run of samples: the shared signals, then every voice into the mix, then the mix to the outputs.
+//! One run of samples: the shared signals, then every voice into the mix, then the mix to the
+//! outputs and through the effects.
 
 use std::ops::Range;
 
@@ -6,6 +7,8 @@ use super::api::event::Report;
 use super::api::route::RouteSource;
 use super::api::settings::Mode;
 use super::cc_out::CcOut;
+use super::effects::chain::Chain;
+use super::effects::slot::EffectFrame;
 use super::modulation::clock::Clock;
 use super::modulation::lfo::Lfo;
 use super::modulation::ramp::{Ramp, Span};
@@ -32,6 +35,7 @@ pub(crate) struct Renderer {
     pub clock: Clock,
     pub lfo: Lfo,
     pub buffers: Buffers,
+    pub effects: Chain,
     newest_note: NewestNote,
     cc_out: CcOut,
     mix: Bus,
@@ -46,6 +50,7 @@ impl Renderer {
             clock,
             lfo: Lfo::new(),
             buffers: Buffers::new(sample_rate),
+            effects: Chain::new(sample_rate),
             newest_note,
             cc_out,
             mix,
@@ -59,6 +64,7 @@ impl Renderer {
         self.buffers.set_sample_rate(sample_rate);
         self.clock.reset();
         self.lfo.reset();
+        self.effects.reset();
         (self.newest_note, self.cc_out) = Default::default();
     }
 
@@ -72,17 +78,25 @@ impl Renderer {
         report: impl FnMut(usize, Report),
     ) {
         self.newest_note.read_ticked_routes(shared, pool);
-        self.write_shared_signals(span, shared, !pool.notes.is_empty());
+        self.write_shared_signals(span, shared, !pool.notes.is_empty() || self.effects.is_awake());
         if pool.notes.is_empty() {
-            return outputs
-                .iter_mut()
-                .for_each(|output: &mut &mut [f32]| output[range.clone()].fill(0.0));
+            outputs.iter_mut().for_each(|output: &mut &mut [f32]| output[range.clone()].fill(0.0));
+        } else {
+            read_note_on_routes(
+                span,
+                &mut self.buffers.signals,
+                pool,
+                Context { shared, channels },
+            );
+            self.buffers.begin_run(shared);
+            self.send_controller(span, shared, pool, report);
+            self.mix_voices(span, shared, pool);
+            self.write_outputs(span, shared, outputs, range.clone());
         }
-        read_note_on_routes(span, &mut self.buffers.signals, pool, Context { shared, channels });
-        self.buffers.begin_run(shared);
-        self.send_controller(span, shared, pool, report);
-        self.mix_voices(span, shared, pool);
-        self.write_outputs(span, shared, outputs, range);
+        if self.effects.is_awake() {
+            let (signals, clock) = (&self.buffers.signals, &self.clock);
+            self.effects.render(EffectFrame { span, shared, signals, clock }, outputs, range);
+        }
     }
 
     /// The LFO comes first, since routes from it are part of the other signals.

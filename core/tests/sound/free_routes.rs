@@ -25,6 +25,11 @@ fn play(target: P, edit: impl FnOnce(&mut Settings), touch: impl Fn(&mut Rig, No
             (440.0, -12.0, 0.0, 0.0, 1500.0);
         (s.stretch, s.sine2_offset, s.sine2_ratio, s.fm, s.lfo_rate, s.lfo2.rate, s.lfo3.rate) =
             (0.01, 3.0, 0.7, 0.5, 9.0, 8.0, 7.0);
+        (s.effects.reverb.predelay, s.effects.delay.time) = (0.01, 0.01);
+        if target == P::Level {
+            // Drive follows Level's knob, but not one note's own modulation of it.
+            s.effects.drive.amount = 0.0;
+        }
         // Every route is in use, and those from here on make each source heard.
         s.routes = [Route::new(S::Velocity, RouteTarget::Resonance, 0.01); ROUTES];
         s.free_routes = [FreeRoute::new(S::Velocity, P::Resonance, 0.01); FREE_ROUTES];
@@ -231,7 +236,8 @@ fn no_route_clicks_as_it_comes_or_goes() {
             s.free_routes[1] = FreeRoute::new(S::Lfo2, P::Tune, 0.1);
             s.free_routes[2] = FreeRoute::new(S::Macro1, P::Tune, 0.1);
         });
-        let amount = if matches!(target, P::Osc2Harmonics | P::FilterDrive | P::Vibrato) {
+        let amount = if matches!(target, P::Osc2Harmonics | P::FilterDrive | P::Drive | P::Vibrato)
+        {
             0.2
         } else {
             amount

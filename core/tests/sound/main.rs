@@ -12,6 +12,7 @@ mod custom;
 mod dead_notes;
 mod drive;
 mod drone;
+mod effects;
 mod endurance;
 mod expression;
 mod filter;

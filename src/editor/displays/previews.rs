@@ -89,7 +89,7 @@ impl Previews {
     pub fn tone(&mut self, settings: &Settings, wave: &Arc<Wave>, samples: &mut [f32]) {
         self.engine.set_wave(wave.clone());
         let mut drone: Settings = *settings;
-        (drone.mode, drone.attack) = (Mode::Drone, 0.0);
+        (drone.mode, drone.attack, drone.effects) = (Mode::Drone, 0.0, Default::default());
         self.start(&drone);
         self.engine.render(&mut [samples], |_, _| {});
     }

@@ -238,6 +238,9 @@ impl Session {
             old
         });
         let origin = origin.map(|origin| std::mem::replace(&mut store.lock().origin, origin));
+        if is_load {
+            store.lock().announce_load();
+        }
         if origin.is_some() {
             self.last_asked = None;
         }

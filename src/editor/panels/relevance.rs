@@ -69,7 +69,25 @@ impl Relevance {
         if let Some(index) = Id::MACROS.iter().position(|&it: &Id| it == id) {
             return routing.listens_to(RouteSource::MACROS[index]);
         }
+        let effects: bool = !settings.is_control_signal();
+        let effect = |switch: Parameter| effects && uses(switch);
         match id {
+            Id::Drive => effect(Parameter::DriveMix),
+            Id::DriveShape => effect(Parameter::Drive) && uses(Parameter::DriveMix),
+            Id::DriveMix => effect(Parameter::Drive),
+            Id::EqLow | Id::EqMid | Id::EqHigh | Id::Limiter => effects,
+            Id::ChorusMix | Id::DelayMix | Id::ReverbMix => effects,
+            Id::EqMidFrequency => effect(Parameter::EqMid),
+            Id::ChorusRate | Id::ChorusDepth => effect(Parameter::ChorusMix),
+            Id::DelayTime => effect(Parameter::DelayMix) && settings.effects.delay.sync.is_none(),
+            Id::DelaySync | Id::DelayFeedback | Id::DelayTone | Id::DelayPingPong => {
+                effect(Parameter::DelayMix)
+            }
+            Id::ReverbDecay
+            | Id::ReverbSize
+            | Id::ReverbDamping
+            | Id::ReverbPredelay
+            | Id::ReverbLowCut => effect(Parameter::ReverbMix),
             Id::Frequency | Id::Transpose | Id::Tune | Id::BendRange => pitched,
             Id::Vibrato | Id::WheelVibrato => pitched,
             Id::BrightnessDepth => one.has_partials || one.morphs,

@@ -158,11 +158,12 @@ impl Face {
 
 /// A parameter's name, less what its panel says.
 fn short_name(id: Id) -> &'static str {
-    const PANELS: [&str; 10] = [
+    const PANELS: [&str; 15] = [
         "LFO 2 ", "LFO 3 ", "LFO ", "Osc 1 ", "Osc 2 ", "Noise ", "Filter ", "Sine 2 ", "Env 2 ",
-        "Env ",
+        "Env ", "Drive ", "EQ ", "Chorus ", "Delay ", "Reverb ",
     ];
-    PANELS.into_iter().fold(id.row().name.trim_end_matches(" Depth"), str::trim_start_matches)
+    let name: &str = if id == Id::BrightnessDepth { "Brightness" } else { id.row().name };
+    PANELS.into_iter().fold(name, str::trim_start_matches)
 }
 
 /// A box that opens a list.

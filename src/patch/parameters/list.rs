@@ -67,10 +67,14 @@ pub enum Page {
     Routes7,
     Routes15,
     Routes23,
+    DriveAndEq,
+    Chorus,
+    Delay,
+    Reverb,
 }
 
 impl Page {
-    pub const NAMED: [(Self, &str); 21] = [
+    pub const NAMED: [(Self, &str); 25] = [
         (Self::Oscillator, "Oscillator"),
         (Self::Envelope, "Envelope"),
         (Self::Voices, "Voices"),
@@ -92,6 +96,10 @@ impl Page {
         (Self::Routes7, "Routes 7 to 14"),
         (Self::Routes15, "Routes 15 to 22"),
         (Self::Routes23, "Routes 23 and 24"),
+        (Self::DriveAndEq, "Drive and EQ"),
+        (Self::Chorus, "Chorus"),
+        (Self::Delay, "Delay"),
+        (Self::Reverb, "Reverb and Limiter"),
     ];
 
     /// In the order of its knobs.
@@ -186,7 +194,7 @@ parameters_with_routes! {{
         "The drone's pitch; otherwise the pitch of A4, which tunes every key",
         as Frequency, on [Oscillator 1, Drone 1];
     Level "level" "Level" in "Output", continuous(P::Level, Unit::Decibels), -12.0,
-        "The peak of one centred, full-velocity sine; no limiter follows",
+        "The peak of one centred, full-velocity sine, before the effects",
         as Level, on [Oscillator 2, Drone 2];
     Waveform "waveform" "Waveform" in "Oscillator",
         WAVEFORM, 0.0,
@@ -483,7 +491,77 @@ parameters_with_routes! {{
     route 22 Route22Amount on Routes15;
     route 23 Route23Amount on Routes23;
     route 24 Route24Amount on Routes23;
-{}}
+{
+    Drive "drive" "Drive" in "Drive", continuous(P::Drive, Unit::Decibels), 0.0,
+        "Distorts the sum of all voices at about the same loudness; 0 is off",
+        as Drive, on [DriveAndEq 1];
+    DriveShape "drive-shape" "Drive Shape" in "Drive", List(&["Soft", "Fold"]), 0.0,
+        "Soft rounds the peaks off for warmth and grit, and Fold bends them back for a metallic tone",
+        .effects.drive.shape, on [DriveAndEq 2];
+    DriveMix "drive-mix" "Drive Mix" in "Drive", continuous(P::DriveMix, Unit::Percent), 100.0,
+        "Goes from the clean sound to the driven sound alone",
+        as DriveMix, on [DriveAndEq 3];
+    EqLow "eq-low" "EQ Low" in "EQ", continuous(P::EqLow, Unit::Decibels), 0.0,
+        "Raises or lowers the bass, below 200 Hz",
+        as EqLow, on [DriveAndEq 5];
+    EqMid "eq-mid" "EQ Mid" in "EQ", continuous(P::EqMid, Unit::Decibels), 0.0,
+        "Raises or lowers a broad band around EQ Mid Frequency",
+        as EqMid, on [DriveAndEq 6];
+    EqHigh "eq-high" "EQ High" in "EQ", continuous(P::EqHigh, Unit::Decibels), 0.0,
+        "Raises or lowers the treble, above 4 kHz",
+        as EqHigh, on [DriveAndEq 8];
+    EqMidFrequency "eq-mid-frequency" "EQ Mid Frequency" in "EQ", continuous(P::EqMidFrequency, Unit::Hertz), 1000.0,
+        "The centre of EQ Mid's band",
+        as EqMidFrequency, on [DriveAndEq 7];
+    ChorusMix "chorus-mix" "Chorus Mix" in "Chorus", continuous(P::ChorusMix, Unit::Percent), 0.0,
+        "Widens and thickens the sound with drifting copies; 0 is off",
+        as ChorusMix, on [Chorus 1];
+    ChorusRate "chorus-rate" "Chorus Rate" in "Chorus", continuous(P::ChorusRate, Unit::Hertz), 0.5,
+        "How fast the copies drift",
+        as ChorusRate, on [Chorus 2];
+    ChorusDepth "chorus-depth" "Chorus Depth" in "Chorus", continuous(P::ChorusDepth, Unit::Percent), 50.0,
+        "How far the copies drift out of tune",
+        as ChorusDepth, on [Chorus 3];
+    DelayMix "delay-mix" "Delay Mix" in "Delay", continuous(P::DelayMix, Unit::Percent), 0.0,
+        "Goes from no echoes to the echoes alone",
+        as DelayMix, on [Delay 1];
+    DelayTime "delay-time" "Delay Time" in "Delay", continuous(P::DelayTime, Unit::Seconds), 0.375,
+        "The time from one echo to the next",
+        as DelayTime, on [Delay 2];
+    DelaySync "delay-sync" "Delay Sync" in "Delay", List(&SYNC_NAMES), 0.0,
+        "Takes the time between echoes from the song's tempo, up to 4 s",
+        .effects.delay.sync, on [Delay 3];
+    DelayFeedback "delay-feedback" "Delay Feedback" in "Delay", continuous(P::DelayFeedback, Unit::Percent), 35.0,
+        "Each echo's level against the one before",
+        as DelayFeedback, on [Delay 4];
+    DelayTone "delay-tone" "Delay Tone" in "Delay", continuous(P::DelayTone, Unit::Hertz), 8000.0,
+        "Makes each echo duller than the last; at the top they stay bright",
+        as DelayTone, on [Delay 5];
+    DelayPingPong "delay-ping-pong" "Delay Ping Pong" in "Delay", SWITCH, 0.0,
+        "Sends the echoes left and right in turn",
+        .effects.delay.ping_pong, on [Delay 6];
+    ReverbMix "reverb-mix" "Reverb Mix" in "Reverb", continuous(P::ReverbMix, Unit::Percent), 0.0,
+        "Goes from no reverb to the reverb alone",
+        as ReverbMix, on [Reverb 1];
+    ReverbDecay "reverb-decay" "Reverb Decay" in "Reverb", continuous(P::ReverbDecay, Unit::Seconds), 2.0,
+        "The time in which the tail falls by 60 dB at 1 kHz",
+        as ReverbDecay, on [Reverb 2];
+    ReverbSize "reverb-size" "Reverb Size" in "Reverb", continuous(P::ReverbSize, Unit::Percent), 50.0,
+        "Goes from a small room to a great hall, at the same Decay",
+        as ReverbSize, on [Reverb 3];
+    ReverbDamping "reverb-damping" "Reverb Damping" in "Reverb", continuous(P::ReverbDamping, Unit::Percent), 50.0,
+        "Makes the treble die sooner, for a darker tail",
+        as ReverbDamping, on [Reverb 4];
+    ReverbPredelay "reverb-predelay" "Reverb Pre-delay" in "Reverb", continuous(P::ReverbPredelay, Unit::Seconds), 0.01,
+        "A gap before the reverb begins, which keeps a note's attack clear",
+        as ReverbPredelay, on [Reverb 5];
+    ReverbLowCut "reverb-low-cut" "Reverb Low Cut" in "Reverb", continuous(P::ReverbLowCut, Unit::Hertz), 80.0,
+        "Keeps the bass below this out of the reverb",
+        as ReverbLowCut, on [Reverb 6];
+    Limiter "limiter" "Limiter" in "Output", SWITCH, 0.0,
+        "Keeps every sample under -0.1 dBFS, and leaves a sound below -1 dBFS as it is",
+        .effects.limiter, on [Reverb 8];
+}}
 
 impl Id {
     /// Each oscillator's.

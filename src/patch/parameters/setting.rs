@@ -3,8 +3,8 @@
 use crate::dsp::{Algorithm, Interpolation, Waveform};
 use crate::engine::Period::{self, Bars, Beats};
 use crate::engine::{
-    FilterType, LfoMode, LfoShape, Mode, NoiseColour, Restrike, RouteSource, RouteTarget,
-    SpreadMode, VoiceLfoShape,
+    DriveShape, FilterType, LfoMode, LfoShape, Mode, NoiseColour, Restrike, RouteSource,
+    RouteTarget, SpreadMode, VoiceLfoShape,
 };
 
 pub trait Setting {
@@ -57,6 +57,7 @@ choices! {
     NoiseColour = [Self::White, Self::Pink, Self::Brown];
     VoiceLfoShape = [Self::Sine, Self::Triangle, Self::SawUp, Self::SawDown, Self::Square, Self::Steps, Self::Drift, Self::Drawn];
     LfoMode = [Self::Note, Self::Free, Self::Once];
+    DriveShape = [Self::Soft, Self::Fold];
     RouteSource = Self::ALL;
     RouteTarget = Self::ALL;
 }

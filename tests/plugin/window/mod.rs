@@ -138,7 +138,7 @@ fn closing_lets_go_of_its_key<F: Format>() {
 fn its_size_comes_back_with_the_song<F: Format>() {
     let mut track = Track::<F>::drone();
     assert_eq!(track.open(0), SIZE);
-    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -127 -71 sleep 0.3 mouseup 1");
+    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -127 -72 sleep 0.3 mouseup 1");
     track.saves("1152x648");
     track.until("the frame to follow", |track| track.sizes() == [(1152, 648); 2]);
     track.resize((1920, 1080));
@@ -257,7 +257,7 @@ fn the_grip_works_in_a_frame_that_intercepts_resizes<F: Format>() {
     track.open(0);
     let intercept = ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
     track.x.change_window_attributes(track.frame, &intercept).unwrap().check().unwrap();
-    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -127 -71 sleep 0.3 mouseup 1");
+    track.mouse(GRIP, "mousedown 1 sleep 0.3 mousemove_relative -- -127 -72 sleep 0.3 mouseup 1");
     track.until("the frame to follow", |track| track.sizes()[0] == (1152, 648));
     track.saves("1152x648");
 }

@@ -6,6 +6,7 @@ pub mod goertzel;
 pub mod noise;
 pub mod noise_layer;
 pub mod partials;
+pub mod scattering;
 pub mod sidebands;
 pub mod sine2;
 pub mod synced_sine;

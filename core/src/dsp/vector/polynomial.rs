@@ -92,6 +92,14 @@ pub(crate) fn sine_32<S: Simd>(phase: u32x16<S>) -> f32x16<S> {
     x * horner(x * x, SINE_32)
 }
 
+/// `sin(π/2 · quarters)`, to within 2e-7 of itself however small it is.
+#[inline(always)]
+pub(crate) fn sine_of_quarters<S: Simd>(quarters: f32x16<S>) -> f32x16<S> {
+    let x = (quarters * 0.25).round_ties_even().mul_add(-4.0, quarters);
+    let x = x.min(-x + 2.0).max(-x - 2.0);
+    x * horner(x * x, SINE_32)
+}
+
 /// `2^octaves`, to within 1e-15 of itself.
 #[inline(always)]
 pub(crate) fn exp2<S: Simd>(octaves: f64x8<S>) -> f64x8<S> {

@@ -1,5 +1,6 @@
 //! The types that a program hands to the engine, and gets back from it.
 
+pub mod effects;
 pub mod event;
 pub mod parameter;
 pub mod period;

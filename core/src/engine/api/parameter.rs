@@ -3,7 +3,8 @@
 /// A continuous parameter of the sound.
 ///
 /// Each is the field of [`Settings`](crate::engine::Settings) with the same name, so `Osc2Level` is
-/// `settings.osc2.level`, and `Route7Amount` is `settings.free_routes[0].amount`. `Pitch` has no
+/// `settings.osc2.level`, `ReverbMix` is `settings.effects.reverb.mix`,
+/// and `Route7Amount` is `settings.free_routes[0].amount`. `Pitch` has no
 /// field: a route to it with an amount of 1 adds 48 semitones.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,4 +29,7 @@ pub enum Parameter {
     Route7Amount, Route8Amount, Route9Amount, Route10Amount, Route11Amount, Route12Amount,
     Route13Amount, Route14Amount, Route15Amount, Route16Amount, Route17Amount, Route18Amount,
     Route19Amount, Route20Amount, Route21Amount, Route22Amount, Route23Amount, Route24Amount,
+    Drive, DriveMix, EqLow, EqMid, EqHigh, EqMidFrequency, ChorusMix, ChorusRate, ChorusDepth,
+    DelayMix, DelayTime, DelayFeedback, DelayTone,
+    ReverbMix, ReverbDecay, ReverbSize, ReverbDamping, ReverbPredelay, ReverbLowCut,
 }

@@ -1,5 +1,6 @@
 //! The instrument's controls, as plain numbers in their own units.
 
+use super::effects::Effects;
 use super::period::Period;
 use super::route::{ALL_ROUTES, FREE_ROUTES, FreeRoute, ROUTES, Route};
 use super::sources::{NoiseColour, Osc2, SpreadMode};
@@ -226,6 +227,8 @@ pub struct Settings {
     pub macros: [f64; 4],
     /// Routes 7 to 24.
     pub free_routes: [FreeRoute; FREE_ROUTES],
+    /// What the sum of all voices passes through, unless it is a control signal.
+    pub effects: Effects,
 }
 
 impl Default for Settings {
@@ -299,12 +302,14 @@ impl Default for Settings {
             lfo3: VoiceLfo::default(),
             macros: [0.0; 4],
             free_routes: Default::default(),
+            effects: Effects::default(),
         }
     }
 }
 
 impl Settings {
-    /// Whether the drone is a control signal, which has one exact shape and so no unison.
+    /// Whether the drone is a control signal, which has one exact shape and so no unison
+    /// and no effects.
     pub fn is_control_signal(&self) -> bool {
         self.mode == Mode::Drone && (self.unipolar || self.sync.is_some())
     }

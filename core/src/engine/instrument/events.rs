@@ -95,6 +95,9 @@ impl Engine {
     }
 
     fn choke(&mut self, notes: Notes) {
+        if notes.key.is_none() && notes.id.is_none() {
+            self.cut_tails();
+        }
         self.open_notes.close_all(notes);
         self.pool.next_end = 0;
         self.keyboard.choke(notes, &mut self.pool, self.shared.at);

@@ -14,6 +14,7 @@ use super::api::settings::{Layout, Mode, Settings};
 use super::api::tuning::Tuning;
 use super::api::voice_lfo::LfoCurve;
 use super::cost::bound::{Bound, Wanted};
+use super::effects::slot::Upstream;
 use super::modulation::ramp::{Moment, Span};
 use super::notes::channels::Channels;
 use super::notes::drone::Drone;
@@ -90,10 +91,19 @@ impl Engine {
     }
 
     /// Resets the engine at another sample rate. The rate that it already has changes nothing.
+    ///
+    /// This does not allocate. So above both 96 kHz and the rate that the engine was made for, the
+    /// longest delays and the largest reverbs are cut short. Make a new engine to avoid that.
     pub fn set_sample_rate(&mut self, sample_rate: f64) {
         if supported(sample_rate) != self.sample_rate() {
             self.restart(supported(sample_rate));
         }
+    }
+
+    /// Fades out what the effects hold, in 10 ms, and leaves the notes playing. Call this with a whole
+    /// new sound, whose effects could otherwise make the old one's tail far louder.
+    pub fn cut_tails(&mut self) {
+        self.renderer.effects.choke(self.shared.at);
     }
 
     /// Takes new settings.
@@ -194,6 +204,7 @@ impl Engine {
                 (outputs, range.clone()),
                 report_in_run,
             );
+            self.shared.matrix.has_tail = self.renderer.effects.is_awake();
             (done, self.shared.at.now) = (range.end, span.end());
             self.end_run();
             self.pool.ended.drain(..).for_each(|note: Note| report(done - 1, Report::Ended(note)));
@@ -243,7 +254,13 @@ impl Engine {
         self.shared.is_unheard = at.smoothing == 0;
         self.shared.matrix.prune(now);
         let choices = self.shared.follow_choices(at);
-        let deadlines: [u64; 5] = [
+        let voices: Upstream = match (self.pool.notes.is_empty(), self.shared.is_unheard) {
+            (true, _) => Upstream::Silent,
+            (false, true) => Upstream::Starting,
+            (false, false) => Upstream::Sounding,
+        };
+        let deadlines: [u64; 6] = [
+            self.renderer.effects.follow(&self.shared, voices),
             self.shared.matrix.deadline(at).unwrap_or(0),
             self.renderer.clock.deadline(),
             self.pending_changes_at.unwrap_or(0),

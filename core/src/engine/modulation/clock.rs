@@ -113,6 +113,15 @@ impl Clock {
         }
     }
 
+    /// How long a period is at the present tempo.
+    pub fn seconds_in(&self, period: Period) -> f64 {
+        let beats: f64 = match period {
+            Period::Bars(bars) => bars * self.beats_per_bar,
+            Period::Beats(beats) => beats,
+        };
+        beats * 60.0 / self.tempo
+    }
+
     fn beats_per_sample(&self, at: Moment) -> f64 {
         self.tempo / 60.0 / at.sample_rate
     }

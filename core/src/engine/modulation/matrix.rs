@@ -15,6 +15,8 @@ pub(crate) const GLOBAL: ParameterSet = ParameterSet::in_scope(Scope::Global);
 pub(crate) const NOTE_ON: ParameterSet = ParameterSet::in_scope(Scope::NoteOn);
 pub(crate) const SHAPING_SOURCES: ParameterSet = ParameterSet::in_scope(Scope::Source);
 
+const EFFECTS: ParameterSet = ParameterSet::from_to(Parameter::Drive, Parameter::ReverbLowCut);
+
 /// The parameters whose routes are read at ticks.
 pub(crate) const TICKED: ParameterSet = GLOBAL.with(SHAPING_SOURCES);
 
@@ -64,6 +66,8 @@ pub(crate) struct Matrix {
     defaults: PerParameter<f64>,
     /// During a linear sweep, Frequency in Hz, which stands in for its knob's ramp.
     pub linear_sweep: Ramp,
+    /// Whether an effect is running. Global parameters are then heard even if no voice is.
+    pub has_tail: bool,
 }
 
 impl Matrix {
@@ -86,6 +90,7 @@ impl Matrix {
             altered: ParameterSet::default(),
             defaults,
             linear_sweep: Ramp::default(),
+            has_tail: false,
         }
     }
 
@@ -96,7 +101,8 @@ impl Matrix {
         }
         self.connections.clear();
         self.voice_lfos.iter_mut().for_each(|lfo: &mut SharedLfo| lfo.move_to(0.0));
-        (self.global_offsets, self.lfo_level, self.linear_sweep) = Default::default();
+        (self.global_offsets, self.lfo_level, self.linear_sweep, self.has_tail) =
+            Default::default();
         self.moving = ParameterSet::ALL;
     }
 
@@ -108,6 +114,7 @@ impl Matrix {
         let mut changed = ParameterSet::default();
         for parameter in Parameter::ALL {
             let value: f64 = parameter.of(settings);
+            let at: Moment = moment_for(parameter, self.has_tail, at);
             if self.knobs[parameter].set(value, routing.moves(parameter), at) {
                 changed.set(parameter, true);
                 self.altered.set(parameter, value != self.defaults[parameter]);
@@ -122,6 +129,7 @@ impl Matrix {
         // A connection outlasts its fade, so that whatever lags behind it has time to follow.
         for connection in &mut self.connections {
             if !routing.iter().any(|(slot, route)| connection.carries(slot, route)) {
+                let at: Moment = moment_for(connection.target, self.has_tail, at);
                 connection.expiry.get_or_insert(at.now + 2 * at.smoothing);
             }
         }
@@ -166,7 +174,10 @@ impl Matrix {
         self.write_global_levels(&mut levels, at.now);
         for parameter in (self.routed & GLOBAL).iter() {
             let sum: f64 = self.sum_of_routes(parameter, &levels, at.now);
-            self.global_offsets[parameter].smooth_to(sum, at.until_next_tick());
+            let at: Moment = moment_for(parameter, self.has_tail, at);
+            // An effect can turn the whole mix over, which would click in a single tick.
+            let ticks: u64 = if EFFECTS.contains(parameter) { 3 } else { 1 };
+            self.global_offsets[parameter].smooth_to(sum, at.within_ticks(ticks));
         }
         self.follow_amounts(self.routed, at);
     }
@@ -240,7 +251,7 @@ impl Matrix {
                     self.knobs[parameter].value_with(self.global_offsets[parameter].target());
                 amount.smooth_to(
                     if expiry.is_some() { 0.0 } else { set * self.knobs[*target].span },
-                    at,
+                    moment_for(*target, self.has_tail, at),
                 );
             }
         }
@@ -271,13 +282,9 @@ impl Matrix {
     }
 
     /// Whether a connection has a controller, a macro, or an LFO with edges.
-    fn can_step(&self, Connection { sources, target, amount, .. }: &Connection) -> bool {
+    fn can_step(&self, Connection { sources, .. }: &Connection) -> bool {
         sources.iter().any(|&source: &RouteSource| match (source, self.lfo_shape) {
             (RouteSource::Lfo, LfoShape::Sine | LfoShape::Triangle) => false,
-            // Up to an Amount of 46 % this does not click, so stored songs keep their sound.
-            (RouteSource::Lfo, LfoShape::Random) if *target == Parameter::Pan => {
-                amount.target().abs() > 0.92
-            }
             (RouteSource::Lfo2, _) => !self.voice_lfos[0].settings.shape.is_smooth(),
             (RouteSource::Lfo3, _) => !self.voice_lfos[1].settings.shape.is_smooth(),
             _ => source != RouteSource::Off && !source.is_envelope() && !source.needs_a_note(),
@@ -291,6 +298,12 @@ impl Matrix {
             self.knobs[Parameter::Frequency].ramp = Ramp::new(sweep.at(now).log2());
         }
     }
+}
+
+/// A change that is abrupt because no voice has sounded is smoothed all the same if a tail would show it.
+fn moment_for(parameter: Parameter, has_tail: bool, at: Moment) -> Moment {
+    let is_heard: bool = has_tail && at.smoothing == 0 && GLOBAL.contains(parameter);
+    if is_heard { Moment::new(at.now, at.sample_rate) } else { at }
 }
 
 impl Connection {

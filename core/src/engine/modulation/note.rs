@@ -156,7 +156,7 @@ impl NoteModulation {
         let levels: SourceLevels = self.levels(matrix, at.now);
         for parameter in SHAPING_SOURCES.iter() {
             let sum: f64 = matrix.sum_of_routes(parameter, &levels, at.now);
-            self.latched[parameter].smooth_to(sum, at.until_next_tick());
+            self.latched[parameter].smooth_to(sum, at.within_ticks(1));
         }
     }
 

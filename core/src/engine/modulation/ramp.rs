@@ -42,9 +42,9 @@ impl Moment {
         self.samples(256.0 / 48_000.0).max(1)
     }
 
-    /// The same moment, for a change that must be over by the next tick.
-    pub fn until_next_tick(self) -> Self {
-        Self { smoothing: self.smoothing.min(self.tick_samples()), ..self }
+    /// The same moment, for a change that must be over in this many ticks.
+    pub fn within_ticks(self, ticks: u64) -> Self {
+        Self { smoothing: self.smoothing.min(ticks * self.tick_samples()), ..self }
     }
 
     /// The samples that it takes to cut a voice off.

@@ -83,3 +83,30 @@ pub(crate) fn limit_slew(
     }
     wave[wave.len() - 1]
 }
+
+/// A one-pole low-pass for a control, which rounds the corners of a ramp and then stands still.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Lag(f64);
+
+impl Lag {
+    /// A lag that is this small is over.
+    const NEGLIGIBLE: f64 = 1e-9;
+
+    /// With a moment that has no smoothing, the lag starts at the signal's first value.
+    pub fn apply(&mut self, span: Span, at: Moment, seconds: f64, signal: &mut Signal<f64>) {
+        if at.smoothing == 0 {
+            self.0 = signal.at(0);
+        }
+        if signal.steady() != Some(self.0) {
+            let kept: f64 = (-at.inverse_sample_rate / seconds).exp();
+            let (samples, overhang) =
+                signal.samples_mut(span.run)[..span.run.padded()].split_at_mut(span.run.samples());
+            for sample in samples {
+                let behind: f64 = kept * (self.0 - *sample);
+                *sample += if behind.abs() > Self::NEGLIGIBLE { behind } else { 0.0 };
+                self.0 = *sample;
+            }
+            overhang.fill(self.0);
+        }
+    }
+}

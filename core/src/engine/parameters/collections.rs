@@ -56,6 +56,11 @@ impl ParameterSet {
         Self(bits)
     }
 
+    /// The table's rows from the first of these to the last.
+    pub const fn from_to(first: Parameter, last: Parameter) -> Self {
+        Self((2 << last.index()) - (1 << first.index()))
+    }
+
     pub const fn in_scope(scope: Scope) -> Self {
         let (mut bits, mut index) = (0, 0);
         while index < Parameter::COUNT {

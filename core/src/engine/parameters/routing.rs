@@ -54,6 +54,13 @@ impl Routing {
         self.iter().any(|(_, route)| route.source == source || route.via == source)
     }
 
+    /// The least and the most travel that all the routes to a parameter can add.
+    pub(crate) fn total_reach(&self, target: Parameter) -> [f64; 2] {
+        let routes = self.iter().filter(|(_, route)| route.target == target);
+        [0, 1]
+            .map(|end: usize| routes.clone().map(|(slot, _)| self.reach(slot, |_| 1.0)[end]).sum())
+    }
+
     /// The least and the most travel that a route can add, if no source passes `greatest(source)`.
     pub(crate) fn reach(&self, slot: usize, greatest: impl Fn(RouteSource) -> f64) -> [f64; 2] {
         let FreeRoute { source, via, amount, .. } = self.routes[slot];
@@ -72,6 +79,15 @@ impl Settings {
     #[doc(hidden)]
     pub fn uses(&self, parameter: Parameter, routing: &Routing) -> bool {
         parameter.of(self) != 0.0 || routing.moves(parameter)
+    }
+
+    /// Whether any effect is on, and may touch the sound.
+    #[doc(hidden)]
+    pub fn hears_effects(&self, routing: &Routing) -> bool {
+        use Parameter::*;
+        let switches = [Drive, EqLow, EqMid, EqHigh, ChorusMix, DelayMix, ReverbMix];
+        !self.is_control_signal()
+            && (self.effects.limiter || switches.into_iter().any(|it| self.uses(it, routing)))
     }
 
     /// Whether Sine 2 is heard, by itself or in the wave.

@@ -87,6 +87,7 @@ const HARMONICS: Scale = Log(1.0, MAX_HARMONICS as f64);
 const WIDTH: Scale = Linear(0.01, 0.99);
 const DETUNE: Scale = Linear(0.0, 100.0);
 const DRIVE: Scale = Linear(0.0, 36.0);
+const EQ_GAIN: Scale = Linear(-18.0, 18.0);
 const LFO_RATE: Scale = Log(0.01, 100.0);
 const AMOUNT: Scale = Fine(-1.0, 1.0);
 
@@ -161,6 +162,26 @@ table! {
     Macro2 .macros[1],                      SHARE,                     Global, Travel;
     Macro3 .macros[2],                      SHARE,                     Global, Travel;
     Macro4 .macros[3],                      SHARE,                     Global, Travel;
+
+    Drive .effects.drive.amount,              DRIVE,                   Global, Travel;
+    DriveMix .effects.drive.mix,              SHARE,                   Global, Travel;
+    EqLow .effects.eq.low,                    EQ_GAIN,                 Global, Travel;
+    EqMid .effects.eq.mid,                    EQ_GAIN,                 Global, Travel;
+    EqHigh .effects.eq.high,                  EQ_GAIN,                 Global, Travel;
+    EqMidFrequency .effects.eq.mid_frequency, Log(100.0, 10_000.0),    Global, Travel;
+    ChorusMix .effects.chorus.mix,            SHARE,                   Global, Travel;
+    ChorusRate .effects.chorus.rate,          Log(0.05, 10.0),         Global, Travel;
+    ChorusDepth .effects.chorus.depth,        SHARE,                   Global, Travel;
+    DelayMix .effects.delay.mix,              SHARE,                   Global, Travel;
+    DelayTime .effects.delay.time,            Log(0.001, 4.0),         Global, Travel;
+    DelayFeedback .effects.delay.feedback,    Linear(0.0, 0.99),       Global, Travel;
+    DelayTone .effects.delay.tone,            Log(500.0, 20_000.0),    Global, Travel;
+    ReverbMix .effects.reverb.mix,            SHARE,                   Global, Travel;
+    ReverbDecay .effects.reverb.decay,        Log(0.2, 30.0),          Global, Travel;
+    ReverbSize .effects.reverb.size,          SHARE,                   Global, Travel;
+    ReverbDamping .effects.reverb.damping,    SHARE,                   Global, Travel;
+    ReverbPredelay .effects.reverb.predelay,  Linear(0.0, 0.25),       Global, Travel;
+    ReverbLowCut .effects.reverb.low_cut,     Log(20.0, 1000.0),       Global, Travel;
 
     // The matrix smooths these itself, along with each change of source or target.
     Route1Amount .routes[0].amount,         AMOUNT,                    Global, None;
@@ -286,6 +307,7 @@ impl Settings {
         for lfo in [&mut clamped.lfo2, &mut clamped.lfo3] {
             lfo.sync = lfo.sync.map(period);
         }
+        clamped.effects.delay.sync = self.effects.delay.sync.map(period);
         for parameter in Parameter::ALL {
             let (value, (least, most)) = (parameter.of(self), parameter.scale().range());
             let most: f64 =

@@ -4,7 +4,7 @@
 //! and the filter is as stable with it as without.
 
 use super::shared::Frame;
-use crate::dsp::{Block, Oversampled, Oversampler, Saturation, Signal, SoftClip};
+use crate::dsp::{Block, Oversampled, Oversampler, Saturation, Signal};
 use crate::engine::parameters::Parameter;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,7 +47,7 @@ impl VoiceDrive {
         };
         for (channel, oversampler) in channels.iter_mut().zip(&mut self.sides) {
             driven.set(run, channel, input_share);
-            saturation.shape::<SoftClip>(run, oversampler.up(run, driven, oversampled));
+            saturation.shape(run, oversampler.up(run, driven, oversampled));
             oversampler.down(run, oversampled, driven);
             clean.set(run, channel, clean_share);
             channel.set(run, driven, &saturation.outwards);

@@ -4,6 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::shared::Frame;
 use crate::dsp::{HardSync, Signal};
+use crate::engine::modulation::slew::Lag;
 use crate::engine::parameters::Parameter;
 
 /// In seconds: the slide is averaged over this time, so that harmonics fade and do not switch.
@@ -13,17 +14,15 @@ const AVERAGING_SECONDS: f64 = 0.005;
 /// corners of a straight ramp would click.
 const LAG_SECONDS: f64 = 0.0005;
 
-/// In octaves: the lag ends when it is this small.
-const NEGLIGIBLE_LAG: f64 = 1e-9;
-
 /// In cycles per sample: a slide this slow changes no sample.
 const NEGLIGIBLE_SLIDE: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VoiceHardSync {
+    lag: Lag,
     last_octaves: f64,
     slide: f64,
-    /// The sample that follows those two.
+    /// The sample that follows those three.
     until: Option<u64>,
 }
 
@@ -45,20 +44,21 @@ impl VoiceHardSync {
         let (Frame { span, shared, signals }, HardSyncBuffers { octaves, ratio, slide }) =
             (frame, buffers);
         octaves.set(span.run, &signals[Parameter::Osc2HardSync], |semitones: f64| semitones / 12.0);
-        if self.until.replace(span.end()) != Some(span.now) {
+        let is_first: bool = self.until.replace(span.end()) != Some(span.now);
+        self.lag.apply(span, shared.at.abrupt_if(is_first), LAG_SECONDS, octaves);
+        if is_first {
             (self.last_octaves, self.slide) = (octaves.at(0), 0.0);
         }
         slide.hold(0.0);
         if octaves.steady() != Some(self.last_octaves) || self.slide > NEGLIGIBLE_SLIDE {
             let pace: f64 = shared.at.inverse_sample_rate / AVERAGING_SECONDS;
-            let lag: f64 = (-shared.at.inverse_sample_rate / LAG_SECONDS).exp();
-            let (octaves, slide) = (octaves.samples_mut(span.run), slide.samples_mut(span.run));
-            for n in 0..span.run.samples() {
-                let behind: f64 = lag * (self.last_octaves - octaves[n]);
-                octaves[n] += if behind.abs() > NEGLIGIBLE_LAG { behind } else { 0.0 };
-                let step: f64 = octaves[n] - std::mem::replace(&mut self.last_octaves, octaves[n]);
+            for (n, sample) in
+                slide.samples_mut(span.run)[..span.run.samples()].iter_mut().enumerate()
+            {
+                let step: f64 =
+                    octaves.at(n) - std::mem::replace(&mut self.last_octaves, octaves.at(n));
                 self.slide += pace * (LN_2 * step.abs() - self.slide);
-                slide[n] = self.slide;
+                *sample = self.slide;
             }
         } else if self.last_octaves == 0.0 {
             return None;

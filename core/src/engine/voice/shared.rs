@@ -108,6 +108,8 @@ pub(crate) struct Shared {
     pub at: Moment,
     /// Whether nothing that sounds in this run was heard before it.
     pub is_unheard: bool,
+    /// Whether any effect is on.
+    pub uses_effects: bool,
     pub layout: Layout,
     pub settings: Settings,
     pub routing: Routing,
@@ -141,6 +143,7 @@ impl Shared {
         Self {
             at: Moment::new(0, sample_rate),
             is_unheard: true,
+            uses_effects: false,
             layout,
             settings: Settings::default(),
             routing: Routing::default(),
@@ -182,6 +185,7 @@ impl Shared {
     ) -> ParameterSet {
         (self.settings, self.modulated_per_note) = (*settings, modulated_per_note);
         self.routing = Routing::of(settings);
+        self.uses_effects = settings.hears_effects(&self.routing);
         let is_driven: bool = settings.uses(Parameter::FilterDrive, &self.routing)
             || modulated_per_note.contains(Parameter::FilterDrive);
         (self.noise_colour.wanted, self.filter.wanted) = (settings.noise_colour, settings.filter);

@@ -1,0 +1,126 @@
+//! Second-order filters that have an analogue filter's gain at every sample rate.
+//!
+//! The bilinear transform gives frequency `θ = πf / rate` the analogue gain of `t = tan θ`, which
+//! cramps the top octave. But `θ²` is close to `t² / (1 + WARP·t²)` up to 0.4 of the sample rate.
+//! Putting that into the analogue filter's squared gain leaves a ratio of quadratics in `t²`, whose
+//! factors are the filter that the bilinear transform should be given instead.
+
+use std::f64::consts::{PI, SQRT_2};
+
+/// Frequencies are then within 1.5 % of their places up to 16 kHz at 44.1 kHz.
+const WARP: f64 = 0.58;
+
+/// An analogue filter: the coefficients of 1, `s` and `s²`, where `s` is 1 at its corner.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Prototype {
+    above: [f64; 3],
+    below: [f64; 3],
+}
+
+/// The coefficients of a state-variable filter with trapezoidal integrators, which may change at
+/// every sample.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Biquad {
+    integrator: f64,
+    feedback: f64,
+    scale: f64,
+    /// The shares of the low-pass, band-pass and high-pass outputs.
+    shares: [f64; 3],
+}
+
+/// The two integrators, each for left and right.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct BiquadState([[f64; 2]; 2]);
+
+impl Prototype {
+    /// Butterworth's.
+    pub const HIGH_PASS: Self = Self { above: [0.0, 0.0, 1.0], below: [1.0, SQRT_2, 1.0] };
+
+    /// Of the first order.
+    pub const GENTLE_HIGH_PASS: Self = Self { above: [0.0, 1.0, 0.0], below: [1.0, 1.0, 0.0] };
+
+    /// Of the first order, with its corner `1 / lag` times as high. With no lag it passes everything.
+    pub fn gentle_low_pass(lag: f64) -> Self {
+        Self { above: [1.0, 0.0, 0.0], below: [1.0, lag, 0.0] }
+    }
+
+    /// A shelf has half its decibels at its corner.
+    pub fn low_shelf(decibels: f64) -> Self {
+        let half: f64 = half_of(decibels);
+        let slope: f64 = (2.0 * half).sqrt();
+        Self { above: [half * half, half * slope, half], below: [1.0, slope, half] }
+    }
+
+    pub fn high_shelf(decibels: f64) -> Self {
+        let Self { above: [a, b, c], below: [d, e, f] } = Self::low_shelf(decibels);
+        Self { above: [c, b, a], below: [f, e, d] }
+    }
+
+    /// With a Q of 1.
+    pub fn bell(decibels: f64) -> Self {
+        let half: f64 = half_of(decibels);
+        Self { above: [1.0, half, 1.0], below: [1.0, half.recip(), 1.0] }
+    }
+
+    /// The filter with its corner at this many cycles per sample, which may lie past Nyquist.
+    pub fn at(self, corner: f64) -> Biquad {
+        let inverse: f64 = (PI * corner).recip();
+        let [above, below] = [self.above, self.below]
+            .map(|[a, b, c]: [f64; 3]| unwarped([a, b * inverse, c * inverse * inverse]));
+        let integrator: f64 = (below[0] / below[2]).sqrt();
+        let damping: f64 = below[1] * integrator / below[0];
+        Biquad {
+            integrator,
+            feedback: damping + integrator,
+            scale: (1.0 + integrator * (damping + integrator)).recip(),
+            shares: [above[0] / below[0], above[1] * integrator / below[0], above[2] / below[2]],
+        }
+    }
+}
+
+impl Biquad {
+    /// Filters one sample of left and right.
+    #[inline(always)]
+    pub fn step(
+        &self,
+        BiquadState([first, second]): &mut BiquadState,
+        input: [f32; 2],
+    ) -> [f32; 2] {
+        std::array::from_fn(|side: usize| {
+            let rest: f64 = f64::from(input[side]) - second[side];
+            let high: f64 = (rest - self.feedback * first[side]) * self.scale;
+            let band: f64 = first[side] + self.integrator * high;
+            let low: f64 = second[side] + self.integrator * band;
+            first[side] = band + self.integrator * high;
+            second[side] = low + self.integrator * band;
+            (self.shares[0] * low + self.shares[1] * band + self.shares[2] * high) as f32
+        })
+    }
+}
+
+impl BiquadState {
+    /// Call this after each run, to keep clear of slow subnormal numbers.
+    pub fn flush(&mut self) {
+        for state in self.0.as_flattened_mut().iter_mut().filter(|it| it.abs() < 1e-25) {
+            *state = 0.0;
+        }
+    }
+}
+
+/// The coefficients `[b0, b1, a1]` of `y = b0·x + b1·x₁ + a1·y₁`, a low-pass whose squared gain is
+/// `1 / (1 + steepness·f²)` at `f` cycles per sample.
+pub(crate) fn one_pole(steepness: f64) -> [f64; 3] {
+    let (above, below) = (WARP.sqrt(), (WARP + steepness / (PI * PI)).sqrt());
+    [1.0 + above, 1.0 - above, below - 1.0].map(|term: f64| term / (1.0 + below))
+}
+
+/// The polynomial in `i·tan θ` whose size is this one's at `iθ`, times `1 + WARP·tan² θ`.
+fn unwarped([a, b, c]: [f64; 3]) -> [f64; 3] {
+    let top: f64 = ((WARP * a - c).powi(2) + WARP * b * b).sqrt();
+    [a, (b * b + 2.0 * a * (WARP * a - c + top)).sqrt(), top]
+}
+
+/// The gain of half these decibels.
+fn half_of(decibels: f64) -> f64 {
+    (decibels * (std::f64::consts::LOG2_10 / 40.0)).exp2()
+}

@@ -1,0 +1,74 @@
+//! Drive: distortion at eight times the sample rate.
+//!
+//! Level is divided out before the curve and put back after it, so Level does not change the tone.
+//! The dry share goes the same way as the wet, so that the two stay in phase.
+
+use super::slot::{Effect, EffectFrame, Stereo, for_each_pair};
+use crate::dsp::{BiquadState, Block, Distortion, Oversampled, Oversampler, Prototype, Signal};
+use crate::engine::api::effects::DriveShape;
+use crate::engine::api::settings::Settings;
+use crate::engine::modulation::ramp::Ramp;
+use crate::engine::parameters::scale::{SILENCE_DB, gain_of};
+use crate::engine::parameters::{Parameter, Routing};
+
+/// In Hz. A lopsided wave, such as a narrow pulse, leaves the curve with DC.
+const DC_CORNER: f64 = 3.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Drive {
+    sides: [Oversampler; 2],
+    dc_blocker: BiquadState,
+    /// From 0 for Soft to 1 for Fold.
+    fold: Ramp,
+    /// The gain by which routes can raise Level.
+    boost: Ramp,
+    distortion: Distortion,
+    oversampled: Oversampled,
+    folded_share: Signal,
+    level: Signal,
+    inverse_level: Signal,
+    block: Block,
+}
+
+impl Effect for Drive {
+    fn is_on(&self, settings: &Settings, routing: &Routing) -> bool {
+        settings.uses(Parameter::Drive, routing) && settings.uses(Parameter::DriveMix, routing)
+    }
+
+    fn render(&mut self, frame: EffectFrame, age: u64, sound: &mut Stereo) {
+        let EffectFrame { span, shared, signals, .. } = frame;
+        let (run, at) = (span.run, shared.at.abrupt_if(age == 0));
+        self.fold.smooth_to(f64::from(shared.settings.effects.drive.shape == DriveShape::Fold), at);
+        self.fold.write(span, &mut self.folded_share);
+        let [drive, mix] = [Parameter::Drive, Parameter::DriveMix].map(|it| signals.shared(it));
+        self.distortion.set(run, drive, mix, &self.folded_share);
+
+        let knob = &shared.matrix.knobs[Parameter::Level];
+        let travel: f64 = shared.routing.total_reach(Parameter::Level)[1].clamp(0.0, 1.0);
+        self.boost.smooth_to(gain_of(travel * knob.span), at);
+        knob.ramp.write(span, &mut self.level);
+        let least = gain_of(SILENCE_DB) as f32;
+        self.boost.apply(span, &mut self.level, move |level: f32, boost: f32| {
+            (level * boost).clamp(least, 1.0)
+        });
+        self.inverse_level.set(run, &self.level, f32::recip);
+
+        for (side, oversampler) in sound.iter_mut().zip(&mut self.sides) {
+            self.block.set(run, side, &self.inverse_level);
+            self.distortion.shape(run, oversampler.up(run, &self.block, &mut self.oversampled));
+            oversampler.down(run, &mut self.oversampled, &mut self.block);
+            side.set(run, &self.block, &self.level);
+        }
+        let high_pass = Prototype::GENTLE_HIGH_PASS.at(DC_CORNER * at.inverse_sample_rate);
+        for_each_pair(span, sound, |_, pair| high_pass.step(&mut self.dc_blocker, pair));
+        self.dc_blocker.flush();
+    }
+
+    fn memory(&self) -> f64 {
+        0.01
+    }
+
+    fn clear(&mut self) {
+        (self.sides, self.dc_blocker) = Default::default();
+    }
+}
