@@ -5,7 +5,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import dawdreamer
 import measure
 import numpy as np
 import peers
@@ -36,7 +35,20 @@ i1 0 {SECONDS}
 </CsoundSynthesizer>
 """
 
-ZITA: str = f"process = 1 - 1' <: re.zita_rev1_stereo(20, 200, 23000, 2, 2, {RATE});"
+ZITA: str = f"""import("stdfaust.lib");
+process = 1 - 1' <: re.zita_rev1_stereo(20, 200, 23000, 2, 2, {RATE});
+"""
+
+ZITA_PLAYER: str = f"""
+float sides[2][{SECONDS * RATE}];
+Zita zita;
+int main() {{
+    float* outputs[] = {{sides[0], sides[1]}};
+    zita.init({RATE});
+    zita.compute({SECONDS * RATE}, nullptr, outputs);
+    fwrite(sides, sizeof sides, 1, stdout);
+}}
+"""
 
 VITAL_REVERB: dict[str, float] = {
     "env_1_attack": 0,
@@ -69,12 +81,14 @@ def reverbsc() -> Samples:
 
 
 def zita() -> Samples:
-    engine = dawdreamer.RenderEngine(RATE, 256)
-    faust = engine.make_faust_processor("zita")
-    faust.set_dsp_string(ZITA)
-    engine.load_graph([(faust, [])])
-    engine.render(SECONDS)
-    return engine.get_audio()
+    with tempfile.TemporaryDirectory() as folder:
+        source, program = Path(folder, "zita.dsp"), Path(folder, "zita")
+        source.write_text(ZITA)
+        code: str = subprocess.check_output(["faust", "-cn", "Zita", source], text=True)
+        headers: list[str] = ["cstdio", "faust/dsp/dsp.h", "faust/gui/UI.h", "faust/gui/meta.h"]
+        code = "".join(f"#include <{header}>\n" for header in headers) + code + ZITA_PLAYER
+        subprocess.run(["g++", "-x", "c++", "-", "-o", program], input=code, text=True, check=True)
+        return np.frombuffer(subprocess.check_output([program]), np.float32).reshape(2, -1)
 
 
 def reverbs() -> dict[str, dict[str, float]]:

@@ -178,7 +178,9 @@ def purity(voices: Sequence[compiled.Voice]) -> dict[Entrant, float]:
 
 def everything() -> Figures:
     voices: list[compiled.Voice] = compiled.build()
-    plugin: dict[str, Any] = json.loads(bench("host", "instances", "voices", "by_key", "blocks", "effects"))
+    plugin: dict[str, Any] = json.loads(
+        bench("host", "instances", "voices", "by_key", "blocks", "effects")
+    )
     return Figures(
         plugin=plugin,
         race=race(voices),

@@ -119,7 +119,7 @@ fn a_render_waits_for_the_tail_unless_its_length_is_given() {
     shell.write("song.mid", song(&[&[0, 0x90, 60, 127, 96, 60, 0]]));
     let dry = shell.render("--midi song.mid").left.len();
     for (flags, seconds) in [
-        ("--reverb-mix 50 --reverb-decay 1 --reverb-damping 0", 1.71),
+        ("--reverb-mix 50 --reverb-decay 1 --reverb-damping 0", 1.76),
         ("--delay-mix 50 --delay-sync 1/4 --delay-feedback 10", 2.5),
         ("--limiter on", 0.0),
     ] {

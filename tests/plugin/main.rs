@@ -12,6 +12,7 @@ mod wavetables;
 mod apart;
 mod assets;
 mod contract;
+mod effects;
 mod guard;
 mod lifetime;
 mod misbehaviour;

@@ -17,16 +17,11 @@ pub(crate) struct Prototype {
     below: [f64; 3],
 }
 
-/// The coefficients of a state-variable filter with trapezoidal integrators, which may change at
-/// every sample.
+/// A state-variable filter with trapezoidal integrators, whose coefficients may change at every
+/// sample. Each row gives the shares of the two integrators and of the input: for each
+/// integrator's next state, and then for the output.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Biquad {
-    integrator: f64,
-    feedback: f64,
-    scale: f64,
-    /// The shares of the low-pass, band-pass and high-pass outputs.
-    shares: [f64; 3],
-}
+pub(crate) struct Biquad([[f64; 3]; 3]);
 
 /// The two integrators, each for left and right.
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,41 +64,35 @@ impl Prototype {
             .map(|[a, b, c]: [f64; 3]| unwarped([a, b * inverse, c * inverse * inverse]));
         let integrator: f64 = (below[0] / below[2]).sqrt();
         let damping: f64 = below[1] * integrator / below[0];
-        Biquad {
-            integrator,
-            feedback: damping + integrator,
-            scale: (1.0 + integrator * (damping + integrator)).recip(),
-            shares: [above[0] / below[0], above[1] * integrator / below[0], above[2] / below[2]],
-        }
+        let scale: f64 = (1.0 + integrator * (damping + integrator)).recip();
+        let sum =
+            |a: [f64; 3], gain: f64, b: [f64; 3]| [0, 1, 2].map(|it: usize| a[it] + gain * b[it]);
+        let high: [f64; 3] = [-(damping + integrator) * scale, -scale, scale];
+        let band: [f64; 3] = sum([1.0, 0.0, 0.0], integrator, high);
+        let low: [f64; 3] = sum([0.0, 1.0, 0.0], integrator, band);
+        let output: [f64; 3] = sum([0.0; 3], above[0] / below[0], low);
+        let output: [f64; 3] = sum(output, above[1] * integrator / below[0], band);
+        let output: [f64; 3] = sum(output, above[2] / below[2], high);
+        Biquad([sum(band, integrator, high), sum(low, integrator, band), output])
     }
 }
 
 impl Biquad {
-    /// Filters one sample of left and right.
+    /// Filters left and right in place.
     #[inline(always)]
-    pub fn step(
-        &self,
-        BiquadState([first, second]): &mut BiquadState,
-        input: [f32; 2],
-    ) -> [f32; 2] {
-        std::array::from_fn(|side: usize| {
-            let rest: f64 = f64::from(input[side]) - second[side];
-            let high: f64 = (rest - self.feedback * first[side]) * self.scale;
-            let band: f64 = first[side] + self.integrator * high;
-            let low: f64 = second[side] + self.integrator * band;
-            first[side] = band + self.integrator * high;
-            second[side] = low + self.integrator * band;
-            (self.shares[0] * low + self.shares[1] * band + self.shares[2] * high) as f32
-        })
-    }
-}
-
-impl BiquadState {
-    /// Call this after each run, to keep clear of slow subnormal numbers.
-    pub fn flush(&mut self) {
-        for state in self.0.as_flattened_mut().iter_mut().filter(|it| it.abs() < 1e-25) {
-            *state = 0.0;
+    pub fn filter(self, state: &mut BiquadState, [left, right]: [&mut [f32]; 2]) {
+        let [mut first, mut second] = state.0;
+        for (left, right) in left.iter_mut().zip(right) {
+            let input: [f64; 2] = [f64::from(*left), f64::from(*right)];
+            let row = |[a, b, c]: [f64; 3]| {
+                [0, 1].map(|side: usize| a * first[side] + (b * second[side] + c * input[side]))
+            };
+            [*left, *right] = row(self.0[2]).map(|output: f64| output as f32);
+            (first, second) = (row(self.0[0]), row(self.0[1]));
         }
+        // A state that died away would turn subnormal, and slow.
+        let flushed = |state: f64| if state.abs() < 1e-25 { 0.0 } else { state };
+        state.0 = [first.map(flushed), second.map(flushed)];
     }
 }
 

@@ -33,7 +33,7 @@ mod table;
 mod vector;
 
 pub(crate) use biquad::{Biquad, BiquadState, Prototype, one_pole};
-pub(crate) use delay_line::{DelayLine, REACH};
+pub(crate) use delay_line::{DelayLine, REACH, SLOW_SLOPE};
 pub(crate) use filter::{FilterState, Response, Section};
 pub use harmonics::bands::MAX_HARMONICS;
 pub(crate) use harmonics::sideband_gate::highest_sideband;

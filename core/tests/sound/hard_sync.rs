@@ -69,8 +69,8 @@ fn its_lines_are_the_ideal_waves() {
             {
                 worst = worst.max(db(spectrum.at(k as f64 * hz) / ideal[k].norm()).abs());
             }
-            for k in 1..4 {
-                let miss = (analyser.tone(&played, k as f64 * hz) - ideal[k]).norm();
+            for (k, line) in ideal.iter().enumerate().take(4).skip(1) {
+                let miss = (analyser.tone(&played, k as f64 * hz) - line).norm();
                 assert!(
                     miss < 1e-4,
                     "{waveform:?} at {semitones} on {key}: harmonic {k} is off by {miss}"

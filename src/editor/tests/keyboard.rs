@@ -21,6 +21,7 @@ fn tab_reaches_every_parameter_and_every_button_in_the_signals_order() {
         "Noise",
         "LFO 3",
         "Routes 17 to 24",
+        "Effects",
         "Setup",
     ] {
         desk.focus(page);

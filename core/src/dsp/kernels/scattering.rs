@@ -1,8 +1,8 @@
 //! The junction of a reverb's 16 delay lines: mix them, damp them, and take a stereo output.
 //!
 //! The mix is a Hadamard matrix, followed by a rotation of each pair of lines. It loses no energy
-//! at any angles, so the angles can keep turning. That spreads each resonance by the same fraction
-//! of a hertz at every pitch, where modulated delays would put vibrato on the treble.
+//! at any angles, so the angles can keep turning. That spreads each resonance by about a
+//! hertz at every pitch, even in the bass, where modulated delays do too little.
 
 use fearless_simd::{f32x8, f32x16, prelude::*};
 

@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 
 use super::slot::{Effect, EffectFrame, Stereo, for_each_pair};
-use crate::dsp::{Block, DelayLine, REACH, Signal, sine};
+use crate::dsp::{Block, DelayLine, MAX_RUN, REACH, Sample, Signal, sine};
 use crate::engine::api::settings::Settings;
 use crate::engine::modulation::slew::Lag;
 use crate::engine::parameters::{Parameter, Routing};
@@ -61,11 +61,12 @@ impl Effect for Chorus {
             depth / (WIDEST_SWING.powi(-2) + (TAU * hz / WIDEST_DETUNING).powi(2)).sqrt()
         });
         swing_lag.apply(span, at.abrupt_if(age == 0), SWING_LAG, swing);
-        for n in 0..samples {
-            *cycles += hz.at(n) * at.inverse_sample_rate;
-            phases[n] = *cycles;
+        let mut turned: f64 = *cycles;
+        for (n, phase) in phases[..samples].iter_mut().enumerate() {
+            turned += hz.at(n) * at.inverse_sample_rate;
+            *phase = turned;
         }
-        *cycles = cycles.fract();
+        *cycles = turned.fract();
 
         lines.iter_mut().zip(&*sound).for_each(|(line, side)| line.write(&side[..samples]));
         let scale: f64 = at.sample_rate.min((lines[0].longest() - 2 * REACH) as f64 / LONGEST);
@@ -74,10 +75,11 @@ impl Effect for Chorus {
             delays.copy(run, swing);
             delays.vary(run, move |n: usize, swing: f64| {
                 let seconds: f64 = DELAYS[copy] + swing * sine(phases[n] + copy as f64 / 3.0);
-                seconds * scale + (REACH + samples) as f64 - n as f64
+                seconds * scale + (REACH + samples) as f64 - f64::from_index(n)
             });
+            let delays: &Block<f64> = delays.samples_mut(run);
             for (line, out) in lines.iter().zip(outs) {
-                line.read_between(run, |n: usize| delays.at(n), &mut out[..samples]);
+                line.read_between(run, |n: usize| delays[n % MAX_RUN], &mut out[..samples]);
             }
         };
         read(0, lines, sound);

@@ -1,9 +1,9 @@
 //! The delay: a line for each side, with a low-pass in the loop.
 
-use super::equaliser::MovingFilter;
-use super::read_head::{Piece, ReadHead, STEP, within_reach};
+use super::moving_filter::MovingFilter;
+use super::read_head::{Piece, ReadHead, within_reach};
 use super::slot::{Effect, EffectFrame, Stereo, crossfade};
-use crate::dsp::{DelayLine, Prototype, REACH, Signal};
+use crate::dsp::{Block, DelayLine, MAX_RUN, Prototype, REACH, Signal};
 use crate::engine::api::settings::Settings;
 use crate::engine::modulation::ramp::Ramp;
 use crate::engine::parameters::{Parameter, Routing};
@@ -23,7 +23,11 @@ pub(super) struct Delay {
     head: ReadHead,
     tone: MovingFilter,
     ping_pong: Ramp,
-    crossing: Signal,
+    /// One run of Ping Pong and of Feedback.
+    crossing: Block,
+    feedback: Block,
+    control: Signal,
+    echoes: Stereo,
     /// In seconds: the longest delay that is being read.
     memory: f64,
 }
@@ -31,8 +35,9 @@ pub(super) struct Delay {
 impl Delay {
     pub fn new(sample_rate: f64) -> Self {
         let lines = [0; 2].map(|_| DelayLine::new((LONGEST_SECONDS * sample_rate).ceil() as usize));
-        let (head, tone, ping_pong, crossing, memory) = Default::default();
-        Self { lines, head, tone, ping_pong, crossing, memory }
+        let (head, tone, ping_pong, crossing, feedback, control, echoes, memory) =
+            Default::default();
+        Self { lines, head, tone, ping_pong, crossing, feedback, control, echoes, memory }
     }
 
     /// As a step begins at sample `n` of the run.
@@ -49,37 +54,31 @@ impl Delay {
         self.head.follow(samples, is_routed, age, shared.at);
     }
 
-    fn echo(
-        &mut self,
-        frame: EffectFrame,
-        Piece { age, range }: Piece,
-        [left, right]: &mut Stereo,
-    ) {
+    fn echo(&mut self, frame: EffectFrame, Piece { age, range }: Piece, sound: &mut Stereo) {
         let EffectFrame { span, shared, signals, .. } = frame;
-        let mut loops: [[f32; STEP]; 2] = [[0.0; STEP]; 2];
-        for (line, samples) in self.lines.iter().zip(&mut loops) {
-            self.head.read(span.run, line, age, &mut samples[..range.len()]);
+        for (line, echoes) in self.lines.iter().zip(&mut self.echoes) {
+            self.head.read(span.run, line, age, 0, &mut echoes[range.clone()]);
         }
         let low_pass = |[octaves, _]: [f64; 2]| {
             let hz: f64 = octaves.exp2();
             let lag: f64 = (1.0 - (hz / OPEN_HZ).powi(8)).max(0.0).sqrt();
             Prototype::gentle_low_pass(lag).at(hz * shared.at.inverse_sample_rate)
         };
-        let [tone, feedback] =
-            [Parameter::DelayTone, Parameter::DelayFeedback].map(|it| signals.shared(it));
-        for (index, n) in range.clone().enumerate() {
-            let echo =
-                self.tone.step([tone.at(n), 0.0], low_pass, [loops[0][index], loops[1][index]]);
-            let back: [f32; 2] = echo.map(|it: f32| rounded_off(it) * feedback.at(n) as f32);
+        let tone: [&Signal<f64>; 2] = [signals.shared(Parameter::DelayTone), Signal::NONE];
+        self.tone.filter(tone, low_pass, &mut self.echoes, range.clone());
+
+        // The input becomes what the lines take next.
+        let ([left, right], echoes) = (sound, &self.echoes);
+        for n in range.start..range.end.min(MAX_RUN) {
+            let back: [f32; 2] =
+                [0, 1].map(|side: usize| rounded_off(echoes[side][n]) * self.feedback[n]);
             let straight: [f32; 2] = [left[n] + back[0], right[n] + back[1]];
             let crossed: [f32; 2] = [0.5 * (left[n] + right[n]) + back[1], back[0]];
-            for side in 0..2 {
-                loops[side][index] =
-                    straight[side] + (crossed[side] - straight[side]) * self.crossing.at(n);
-            }
-            [left[n], right[n]] = echo;
+            [left[n], right[n]] = [0, 1]
+                .map(|it: usize| straight[it] + (crossed[it] - straight[it]) * self.crossing[n]);
         }
-        self.lines.iter_mut().zip(&loops).for_each(|(line, it)| line.write(&it[..range.len()]));
+        self.lines[0].write(&left[range.clone()]);
+        self.lines[1].write(&right[range]);
     }
 }
 
@@ -92,7 +91,11 @@ impl Effect for Delay {
         let EffectFrame { span, shared, .. } = frame;
         let is_crossed: bool = shared.settings.effects.delay.ping_pong;
         self.ping_pong.smooth_to(f64::from(is_crossed), shared.at.abrupt_if(age == 0));
-        self.ping_pong.write(span, &mut self.crossing);
+        self.ping_pong.write(span, &mut self.control);
+        self.crossing.clone_from(self.control.samples_mut(span.run));
+        self.control
+            .set(span.run, frame.signals.shared(Parameter::DelayFeedback), |it: f64| it as f32);
+        self.feedback.clone_from(self.control.samples_mut(span.run));
         for step in Piece::all(span.run, age) {
             if step.begins_step() {
                 self.move_head(frame, step.age, step.range.start);
@@ -103,7 +106,7 @@ impl Effect for Delay {
             step.split((shortest as usize).saturating_sub(REACH))
                 .for_each(|piece: Piece| self.echo(frame, piece, sound));
         }
-        self.tone.flush();
+        sound.clone_from(&self.echoes);
     }
 
     fn mix(&self, frame: EffectFrame, dry: &mut Signal, wet: &mut Signal) {

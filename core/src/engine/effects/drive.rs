@@ -3,7 +3,7 @@
 //! Level is divided out before the curve and put back after it, so Level does not change the tone.
 //! The dry share goes the same way as the wet, so that the two stay in phase.
 
-use super::slot::{Effect, EffectFrame, Stereo, for_each_pair};
+use super::slot::{Effect, EffectFrame, Stereo};
 use crate::dsp::{BiquadState, Block, Distortion, Oversampled, Oversampler, Prototype, Signal};
 use crate::engine::api::effects::DriveShape;
 use crate::engine::api::settings::Settings;
@@ -60,8 +60,7 @@ impl Effect for Drive {
             side.set(run, &self.block, &self.level);
         }
         let high_pass = Prototype::GENTLE_HIGH_PASS.at(DC_CORNER * at.inverse_sample_rate);
-        for_each_pair(span, sound, |_, pair| high_pass.step(&mut self.dc_blocker, pair));
-        self.dc_blocker.flush();
+        high_pass.filter(&mut self.dc_blocker, sound.each_mut().map(|it| &mut it[..run.samples()]));
     }
 
     fn memory(&self) -> f64 {

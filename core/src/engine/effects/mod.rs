@@ -6,6 +6,7 @@ mod delay;
 mod drive;
 mod equaliser;
 mod limiter;
+mod moving_filter;
 mod read_head;
 mod reverb;
 pub mod slot;

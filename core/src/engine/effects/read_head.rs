@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::dsp::{DelayLine, REACH, Run};
+use crate::dsp::{DelayLine, REACH, Run, SLOW_SLOPE};
 use crate::engine::modulation::ramp::{Moment, Ramp};
 
 /// Heads, and whatever else in an effect is too dear for every sample, move on once in this many samples.
@@ -60,6 +60,8 @@ pub(super) struct ReadHead {
     /// The delay that is fading out, and its share.
     old_delay: f64,
     old_share: Ramp,
+    /// What is added to both delays.
+    sway: Ramp,
 }
 
 impl ReadHead {
@@ -75,11 +77,17 @@ impl ReadHead {
             self.delay = Ramp::between(here, next, age, STEP as u64);
         } else if wanted != here && self.old_share.settled(age).is_some() {
             let old_share = Ramp::between(1.0, 0.0, age, at.samples(CROSSFADE_SECONDS));
-            *self = Self { delay: Ramp::new(wanted), old_delay: here, old_share };
+            *self = Self { delay: Ramp::new(wanted), old_delay: here, old_share, sway: self.sway };
         }
     }
 
-    /// The shortest and the longest delay that are read in this step.
+    /// As a step begins: sets what is added to the delay by the step's end.
+    pub fn sway_to(&mut self, samples: f64, age: u64) {
+        let from: f64 = if age == 0 { samples } else { self.sway.target() };
+        self.sway = Ramp::between(from, samples, age, STEP as u64);
+    }
+
+    /// The shortest and the longest delay that are read in this step, without any sway.
     pub fn extremes(&self, age: u64) -> [f64; 2] {
         let old: f64 = if self.old_share.settled(age).is_some() {
             self.delay.target()
@@ -89,28 +97,35 @@ impl ReadHead {
         [f64::min, f64::max].map(|pick| pick(pick(self.delay.at(age), self.delay.target()), old))
     }
 
-    /// Reads a piece that is yet to be written, and so must be [`REACH`] shorter than the delay.
-    #[inline(always)]
-    pub fn read(&self, run: Run, line: &DelayLine, age: u64, out: &mut [f32]) {
-        self.read_after(run, line, age, 0, out);
+    /// Reads a piece, of which `written` samples are in the line already. The rest must be
+    /// [`REACH`] shorter than the delay.
+    pub fn read(&self, run: Run, line: &DelayLine, age: u64, written: usize, out: &mut [f32]) {
+        self.blend(age, out, |first: f64, slope: f64, out: &mut [f32]| {
+            read_exactly(run, line, first + written as f64, slope, out)
+        });
     }
 
-    /// The same, once `written` samples of the piece are in the line.
+    /// Reads a whole step that is yet to be written. That is far cheaper, for a head that sways.
+    pub fn read_step(&self, run: Run, line: &DelayLine, age: u64, out: &mut [f32; STEP]) {
+        self.blend(age, out, |first: f64, slope: f64, out: &mut [f32]| {
+            if slope.abs() <= SLOW_SLOPE {
+                line.read_slowly(run, first, slope, out.as_chunks_mut().0)
+            } else {
+                read_exactly(run, line, first, slope, out)
+            }
+        });
+    }
+
+    /// `read` is given a delay, and its change at each sample.
     #[inline(always)]
-    pub fn read_after(
-        &self,
-        run: Run,
-        line: &DelayLine,
-        age: u64,
-        written: usize,
-        out: &mut [f32],
-    ) {
-        read_along(&self.delay, run, line, age, written, out);
+    fn blend(&self, age: u64, out: &mut [f32], read: impl Fn(f64, f64, &mut [f32])) {
+        let (sway, sway_slope) = (self.sway.at(age), self.sway.slope(age));
+        read(self.delay.at(age) + sway, self.delay.slope(age) + sway_slope, out);
         if self.old_share.settled(age).is_none() {
             let old: &mut [f32] = &mut [0.0; STEP][..out.len()];
-            read_along(&Ramp::new(self.old_delay), run, line, age, written, old);
+            read(self.old_delay + sway, sway_slope, old);
             let (share, slope) = (self.old_share.at(age) as f32, self.old_share.slope(age) as f32);
-            for (n, (out, old)) in out.iter_mut().zip(old).enumerate() {
+            for ((out, old), n) in out.iter_mut().zip(old).zip(0i32..) {
                 *out += (*old - *out) * (share + slope * n as f32).max(0.0);
             }
         }
@@ -118,12 +133,11 @@ impl ReadHead {
 }
 
 #[inline(never)]
-fn read_along(delay: &Ramp, run: Run, line: &DelayLine, age: u64, written: usize, out: &mut [f32]) {
-    let (first, slope) = (delay.at(age) + written as f64, delay.slope(age));
+fn read_exactly(run: Run, line: &DelayLine, first: f64, slope: f64, out: &mut [f32]) {
     if slope == 0.0 && first == first as usize as f64 {
         out.copy_from_slice(line.past(first as usize, out.len()));
     } else {
-        line.read_between(run, |n: usize| first + (slope - 1.0) * n as f64, out);
+        line.read_between(run, |n: usize| first + (slope - 1.0) * f64::from(n as i32), out);
     }
 }
 

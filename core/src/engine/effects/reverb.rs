@@ -3,28 +3,37 @@
 //! The network's mix loses nothing, so each line's loss alone sets Decay, exactly. The input is scaled
 //! so that the tail of a steady noise is as loud as that noise, whatever Decay and Size are.
 
-use std::f64::consts::LN_10;
+use std::f64::consts::{LN_10, TAU};
 
-use super::equaliser::MovingFilter;
+use super::moving_filter::MovingFilter;
 use super::read_head::{Piece, ReadHead, STEP, within_reach};
-use super::slot::{Effect, EffectFrame, Stereo, crossfade, for_each_pair};
+use super::slot::{Effect, EffectFrame, Stereo, crossfade};
 use crate::dsp::{
-    Coefficients, DelayLine, Junction, LINES, Lanes, Prototype, REACH, Signal, one_pole, sine,
+    Coefficients, DelayLine, Junction, LINES, Lanes, Prototype, REACH, Run, Signal, one_pole, sine,
 };
 use crate::engine::api::settings::Settings;
 use crate::engine::parameters::{Parameter, Routing};
 
-/// In milliseconds, at a Size of 50 %. Left feeds the first eight and right the rest.
+/// In milliseconds, at a Size of 50 %. Left feeds the first eight and right the rest. In order of
+/// length, they reach the two outputs in phase and out of phase by turns, so the sides stay unrelated.
 const LENGTHS: [f64; LINES] = [
-    23.11, 29.83, 32.47, 41.29, 45.61, 57.73, 62.89, 82.97, 25.37, 27.19, 35.53, 38.11, 49.07,
-    53.41, 68.83, 75.19,
+    30.09, 35.10, 47.13, 52.13, 61.49, 69.46, 91.59, 111.28, 38.58, 33.12, 49.65, 42.12, 77.39,
+    64.18, 99.38, 82.59,
 ];
 
-/// The octaves of length from the least Size to the greatest.
-const SIZE_OCTAVES: f64 = 2.4;
+/// In Hz: how fast each pair of lines turns. This is what keeps low notes from ringing.
+const TURNING: [f64; LINES / 2] = [0.79, -1.33, 1.75, -0.91, 1.55, -1.93, 1.19, -1.07];
 
-/// In Hz: how fast each pair of lines turns.
-const TURNING: [f64; LINES / 2] = [0.23, -0.41, 0.53, -0.29, 0.47, -0.59, 0.37, -0.31];
+/// In Hz: how fast each line's length sways. This does the same for high notes.
+const SWAYING: [f64; LINES] = [
+    0.50, 0.86, 0.62, 1.06, 0.74, 0.94, 0.54, 0.98, 1.10, 0.66, 0.90, 0.58, 1.02, 0.70, 0.82, 0.78,
+];
+
+/// The most that swaying moves the pitch in one pass, which is 4 cents.
+const DETUNING: f64 = 0.0024;
+
+/// In seconds: the turning and swaying start this far along, so that they are not in step.
+const HEAD_START: f64 = 25.0;
 
 /// In milliseconds: each side's all-passes.
 const DIFFUSERS: [[f64; 5]; 2] = [[1.63, 2.47, 3.83, 5.71, 8.29], [1.79, 2.71, 3.53, 6.13, 7.87]];
@@ -46,6 +55,8 @@ pub(super) struct Reverb {
     diffusers: [[DelayLine; 5]; 2],
     lines: [DelayLine; LINES],
     heads: [ReadHead; LINES],
+    /// This step of every line: what they will take up to the present sample, and then what they give.
+    step: [Lanes; STEP],
     junction: Junction,
     /// As this step began, and as it will end.
     coefficients: [Coefficients; 2],
@@ -62,8 +73,9 @@ impl Reverb {
             predelays: [LONGEST_PREDELAY; 2].map(line),
             predelay_head: ReadHead::default(),
             diffusers: DIFFUSERS.map(|side: [f64; 5]| side.map(|ms: f64| line(1e-3 * ms))),
-            lines: lengths_at(1.0).map(line),
+            lines: lengths_at(1.0).map(|seconds: f64| line(seconds + 2.0 * sway_seconds(0))),
             heads: Default::default(),
+            step: [[0.0; LINES]; STEP],
             junction: Junction::default(),
             coefficients: Default::default(),
             controls: [0.0; 3],
@@ -85,9 +97,9 @@ impl Reverb {
         if std::mem::replace(&mut self.controls, controls) != controls || age == 0 {
             self.design(at.sample_rate);
         }
-        let seconds: f64 = (age + STEP as u64) as f64 * at.inverse_sample_rate;
+        let seconds: f64 = HEAD_START + (age + STEP as u64) as f64 * at.inverse_sample_rate;
         for (pair, hz) in TURNING.into_iter().enumerate() {
-            let (cycles, turns) = (hz * (seconds + 10.0), &mut self.coefficients[1].turns);
+            let (cycles, turns) = (hz * seconds, &mut self.coefficients[1].turns);
             (turns[pair], turns[pair + LINES / 2]) =
                 (sine(cycles + 0.25) as f32, sine(cycles) as f32);
         }
@@ -98,8 +110,10 @@ impl Reverb {
         let predelay: f64 =
             within_reach(value(ReverbPredelay) * at.sample_rate, 0, &self.predelays[0]);
         self.predelay_head.follow(predelay, shared.routing.moves(ReverbPredelay), age, at);
-        for (head, length) in self.heads.iter_mut().zip(self.lengths) {
-            head.follow(length, shared.routing.moves(ReverbSize), age, at);
+        for (index, head) in self.heads.iter_mut().enumerate() {
+            head.follow(self.lengths[index], shared.routing.moves(ReverbSize), age, at);
+            let sway: f64 = sway_seconds(index) * (1.0 + sine(SWAYING[index] * seconds));
+            head.sway_to(sway * at.sample_rate, age);
         }
     }
 
@@ -110,7 +124,8 @@ impl Reverb {
         for (index, seconds) in lengths_at(size).into_iter().enumerate() {
             let length: f64 = within_reach(seconds * sample_rate, STEP, &self.lines[index]).round();
             // The natural logarithm of the power that one pass loses at 1 kHz.
-            let loss: f64 = 6.0 * LN_10 * length / (sample_rate * decay_octaves.exp2());
+            let loss: f64 =
+                6.0 * LN_10 * (length / sample_rate + sway_seconds(index)) / decay_octaves.exp2();
             let steepness =
                 |hz: f64| MOST_DAMPING * damping * damping * loss * (hz / 4000.0).powi(2);
             let (power, [b0, b1, a1]) = ((-loss).exp(), one_pole(steepness(sample_rate)));
@@ -128,13 +143,7 @@ impl Reverb {
     /// Passes one side's piece through Pre-delay and the all-passes.
     fn diffuse(&mut self, frame: EffectFrame, age: u64, side: usize, samples: &mut [f32]) {
         self.predelays[side].write(samples);
-        self.predelay_head.read_after(
-            frame.span.run,
-            &self.predelays[side],
-            age,
-            samples.len(),
-            samples,
-        );
+        self.predelay_head.read(frame.span.run, &self.predelays[side], age, samples.len(), samples);
         for (line, ms) in self.diffusers[side].iter_mut().zip(DIFFUSERS[side]) {
             let length: usize =
                 (frame.shared.at.samples(1e-3 * ms) as usize).clamp(1, line.longest());
@@ -150,22 +159,22 @@ impl Reverb {
         }
     }
 
-    /// Passes a piece round the network.
-    fn circulate(&mut self, frame: EffectFrame, age: u64, sides: [&mut [f32]; 2]) {
-        let (run, count) = (frame.span.run, sides[0].len().min(STEP));
-        let (mut row, mut columns): ([f32; STEP], [Lanes; STEP]) =
-            ([0.0; STEP], [[0.0; LINES]; STEP]);
-        let (row, columns) = (&mut row[..count], &mut columns[..count]);
-        for (index, (head, line)) in self.heads.iter().zip(&self.lines).enumerate() {
-            head.read(run, line, age, row);
-            columns.iter_mut().zip(&*row).for_each(|(lanes, sample)| lanes[index] = *sample);
-        }
-        let first: usize = age as usize % STEP;
-        let progress = move |n: usize| (first + n) as i32 as f32 / STEP as f32;
-        self.junction.scatter(run, &self.coefficients, progress, columns, sides);
-        for (index, line) in self.lines.iter_mut().enumerate() {
-            row.iter_mut().zip(&*columns).for_each(|(sample, lanes)| *sample = lanes[index]);
-            line.write(row);
+    /// As a step begins: gives the lines the last step, and takes the next from them. They are all
+    /// longer than a step, so this can be done ahead, however the step is then cut into pieces.
+    fn circulate(&mut self, run: Run, age: u64) {
+        let mut row: [f32; STEP] = [0.0; STEP];
+        for (index, (head, line)) in self.heads.iter().zip(&mut self.lines).enumerate() {
+            if age > 0 {
+                row.iter_mut()
+                    .zip(&self.step)
+                    .for_each(|(sample, lanes)| *sample = lanes[index % LINES]);
+                line.write(&row);
+            }
+            head.read_step(run, line, age, &mut row);
+            self.step
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(lanes, sample)| lanes[index % LINES] = *sample);
         }
     }
 }
@@ -181,20 +190,26 @@ impl Effect for Reverb {
         let high_pass = |[octaves, _]: [f64; 2]| {
             Prototype::HIGH_PASS.at(octaves.exp2() * shared.at.inverse_sample_rate)
         };
-        for_each_pair(span, sound, |n: usize, pair| {
-            self.low_cut.step([corner.at(n), 0.0], high_pass, pair)
-        });
-        self.low_cut.flush();
+        self.low_cut.filter([corner, Signal::NONE], high_pass, sound, 0..span.run.samples());
 
         for piece in Piece::all(span.run, age) {
             if piece.begins_step() {
                 self.follow_controls(frame, piece.age, piece.range.start);
+                self.circulate(span.run, piece.age);
             }
             let mut sides = sound.each_mut().map(|side| &mut side[piece.range.clone()]);
             for (side, samples) in sides.iter_mut().enumerate() {
                 self.diffuse(frame, piece.age, side, samples);
             }
-            self.circulate(frame, piece.age, sides);
+            let first: usize = piece.age as usize % STEP;
+            let progress = move |n: usize| (first + n) as i32 as f32 / STEP as f32;
+            self.junction.scatter(
+                span.run,
+                &self.coefficients,
+                progress,
+                &mut self.step[first..],
+                sides,
+            );
         }
     }
 
@@ -204,7 +219,7 @@ impl Effect for Reverb {
 
     /// Pre-delay at its longest, and then the longest line.
     fn memory(&self) -> f64 {
-        LONGEST_PREDELAY + 0.2
+        LONGEST_PREDELAY + 0.25
     }
 
     fn clear(&mut self) {
@@ -218,10 +233,15 @@ impl Effect for Reverb {
     }
 }
 
-/// In seconds.
+/// In seconds. Size moves the longest line by two octaves, but the shortest by only one, so that no
+/// gap opens before the first echoes of a hall.
 fn lengths_at(size: f64) -> [f64; LINES] {
-    let scale: f64 = 1e-3 * ((size - 0.5) * SIZE_OCTAVES).exp2();
-    LENGTHS.map(|milliseconds: f64| milliseconds * scale)
+    LENGTHS.map(|ms: f64| 1e-3 * ms * ((size - 0.5) * (ms + 50.0) / 80.0).exp2())
+}
+
+/// How far a line sways either way. The first sways furthest.
+fn sway_seconds(index: usize) -> f64 {
+    DETUNING / (TAU * SWAYING[index])
 }
 
 /// The Decay of the bass, against that at 1 kHz.

@@ -73,6 +73,8 @@ struct Life {
     heard_until: u64,
     input: Ramp,
     output: Ramp,
+    /// The wet sound's gain before the effect began to leave.
+    last_wet: f32,
 }
 
 /// Scratch space, in which the slots take turns.
@@ -125,14 +127,24 @@ impl Slot<dyn Effect> {
         if self.life.is_none() && is_on && upstream != Upstream::Silent {
             let (mut input, output) = (Ramp::ZERO, Ramp::ONE);
             input.smooth_to(1.0, at.abrupt_if(upstream == Upstream::Starting));
-            self.life = Some(Life { woken: now, cleared: now, heard_until: now, input, output });
+            self.life = Some(Life {
+                woken: now,
+                cleared: now,
+                heard_until: now,
+                input,
+                output,
+                last_wet: 0.0,
+            });
         }
         let life: &Life = self.life.as_ref()?;
         let is_leaving: bool = life.output.target() == 0.0;
-        Some((
-            if life.woken == now { Upstream::Starting } else { Upstream::Sounding },
-            if is_leaving { life.output.end() } else { life.heard_until + memory },
-        ))
+        let given: Upstream = match upstream {
+            // A tail that is being cut is no reason for the next effect to wake.
+            Upstream::Silent if is_leaving => Upstream::Silent,
+            _ if life.woken == now => Upstream::Starting,
+            _ => Upstream::Sounding,
+        };
+        Some((given, if is_leaving { life.output.end() } else { life.heard_until + memory }))
     }
 
     pub fn render(&mut self, frame: EffectFrame, sound: &mut Stereo, buffers: &mut SlotBuffers) {
@@ -150,6 +162,13 @@ impl Slot<dyn Effect> {
         dry.hold(0.0);
         wet.hold(1.0);
         self.effect.mix(frame, dry, wet);
+        if life.output.target() == 0.0 {
+            // Whatever ends the effect may also be turning its Mix up, for the next sound.
+            let most: f32 = life.last_wet;
+            wet.map(run, move |wet: f32| wet.min(most));
+        } else {
+            life.last_wet = wet.at(run.samples() - 1);
+        }
         life.output.apply(span, wet, |wet: f32, output: f32| wet * output);
         life.output.apply(span, fade, |input: f32, output: f32| input * output);
         dry.join(run, fade, |dry: f32, presence: f32| dry * presence + (1.0 - presence));

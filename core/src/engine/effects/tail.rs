@@ -15,7 +15,7 @@ const FALL: f64 = 90.0;
 const SHORT: f64 = 0.1;
 
 /// In seconds: the reverb's first echoes have all come by then, after Pre-delay.
-const FIRST_ECHOES: f64 = 0.2;
+const FIRST_ECHOES: f64 = 0.25;
 
 impl Settings {
     /// How many seconds the effects can take to fall by 90 dB after the last voice has ended, at the

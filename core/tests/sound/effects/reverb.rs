@@ -90,7 +90,15 @@ fn it_begins_after_predelay_and_low_cut_takes_the_bass() {
 fn the_tail_has_the_energy_of_its_input_at_any_decay_and_size() {
     for (decay, size) in sparse(3, [(0.2, 0.0), (0.2, 1.0), (2.0, 0.5), (6.0, 0.0), (6.0, 1.0)]) {
         let mut rig = hall(RATE, |it| (it.decay, it.size) = (decay, size));
-        let samples = ((0.3 + decay / 3.0) * RATE) as usize;
-        assert_near(db(rms(&rig.play(samples)) * (samples as f64).sqrt()), 0.0, 1.0);
+        let samples = ((0.3 + decay / 2.0) * RATE) as usize;
+        let spectrum = Analyser::new(4 * samples, RATE);
+        // The response lies under the middle of a far longer window, as does an impulse beside it.
+        let heard = |part: &[f32]| {
+            let mut padded = vec![0.0; 4 * samples];
+            padded[2 * samples..][..part.len()].copy_from_slice(part);
+            spectrum.spectrum(&padded).between(200.0, 10_000.0)
+        };
+        let wet = heard(&rig.play(samples)).hypot(heard(&rig.right)) / 2f64.sqrt();
+        assert_near(db(wet / heard(&[1.0])), 0.0, 1.0);
     }
 }

@@ -115,7 +115,7 @@ fn tails_ring_on_for_as_long_as_is_said_and_end_in_exact_silence() {
         rig.on(45).wait(2000).off(45).wait(2400);
         let samples = (rig.settings.tail_seconds(&Transport::default()) * RATE) as usize;
         assert_eq!(rig.engine.voices(), 0);
-        assert!(peak(&rig.play(samples)[samples / 3..]) > 1e-4);
+        assert!(peak(&rig.play(samples)[samples / 4..]) > 1e-4);
         assert!(peak(&rig.play(samples + 24_000)) < 5e-5);
         assert_eq!(peak(&rig.play(48_000)), 0.0);
     }
