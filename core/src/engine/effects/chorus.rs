@@ -3,9 +3,10 @@
 //! One copy stays in its place. The other two are added to one side and taken from the other. They
 //! make the width, and vanish in mono, where they would otherwise comb the sound.
 
+use std::f32::consts::FRAC_1_SQRT_2;
 use std::f64::consts::TAU;
 
-use super::slot::{Effect, EffectFrame, Stereo, for_each_pair};
+use super::slot::{Effect, EffectFrame, Stereo};
 use crate::dsp::{Block, DelayLine, MAX_RUN, REACH, Sample, Signal, sine};
 use crate::engine::api::settings::Settings;
 use crate::engine::modulation::slew::Lag;
@@ -85,11 +86,12 @@ impl Effect for Chorus {
         read(0, lines, sound);
         read(1, &lines[..1], &mut wide[..1]);
         read(2, &lines[1..], &mut wide[1..]);
-        for_each_pair(span, sound, |n: usize, pair: [f32; 2]| {
-            let [left, right] = pair.map(|it: f32| it * std::f32::consts::FRAC_1_SQRT_2);
+        let [left, right] = sound;
+        for n in 0..samples {
             let width: f32 = 0.5 * (wide[0][n] - wide[1][n]);
-            [left + width, right - width]
-        });
+            (left[n], right[n]) =
+                (FRAC_1_SQRT_2 * left[n] + width, FRAC_1_SQRT_2 * right[n] - width);
+        }
     }
 
     /// At equal power, since the copies drift against the dry sound.

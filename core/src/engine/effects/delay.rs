@@ -1,11 +1,12 @@
 //! The delay: a line for each side, with a low-pass in the loop.
 
+use super::limiter::Limiter;
 use super::moving_filter::MovingFilter;
 use super::read_head::{Piece, ReadHead, within_reach};
 use super::slot::{Effect, EffectFrame, Stereo, crossfade};
 use crate::dsp::{Block, DelayLine, MAX_RUN, Prototype, REACH, Signal};
 use crate::engine::api::settings::Settings;
-use crate::engine::modulation::ramp::Ramp;
+use crate::engine::modulation::ramp::{Moment, Ramp};
 use crate::engine::parameters::{Parameter, Routing};
 
 pub(super) const LONGEST_SECONDS: f64 = 4.0;
@@ -13,15 +14,16 @@ pub(super) const LONGEST_SECONDS: f64 = 4.0;
 /// In Hz: the Tone at which the low-pass is out.
 const OPEN_HZ: f64 = 20_000.0;
 
-/// A held note can build up to a hundred times its level in the loop. So what is fed back is
-/// rounded off above this amplitude, and never passes one and a half times as much.
-const LOUDEST_CLEAN: f32 = 1.0;
+/// A held note could build up to a hundred times its level in the loop. So what the lines take is
+/// limited, from this many times the limiter's usual threshold: about +1 dBFS.
+const HEADROOM: f32 = 1.25;
 
 #[derive(Debug)]
 pub(super) struct Delay {
     lines: [DelayLine; 2],
     head: ReadHead,
     tone: MovingFilter,
+    limiter: Limiter,
     ping_pong: Ramp,
     /// One run of Ping Pong and of Feedback.
     crossing: Block,
@@ -35,9 +37,9 @@ pub(super) struct Delay {
 impl Delay {
     pub fn new(sample_rate: f64) -> Self {
         let lines = [0; 2].map(|_| DelayLine::new((LONGEST_SECONDS * sample_rate).ceil() as usize));
-        let (head, tone, ping_pong, crossing, feedback, control, echoes, memory) =
+        let (head, tone, limiter, ping_pong, crossing, feedback, control, echoes, memory) =
             Default::default();
-        Self { lines, head, tone, ping_pong, crossing, feedback, control, echoes, memory }
+        Self { lines, head, tone, limiter, ping_pong, crossing, feedback, control, echoes, memory }
     }
 
     /// As a step begins at sample `n` of the run.
@@ -70,13 +72,14 @@ impl Delay {
         // The input becomes what the lines take next.
         let ([left, right], echoes) = (sound, &self.echoes);
         for n in range.start..range.end.min(MAX_RUN) {
-            let back: [f32; 2] =
-                [0, 1].map(|side: usize| rounded_off(echoes[side][n]) * self.feedback[n]);
+            let back: [f32; 2] = [0, 1].map(|side: usize| echoes[side][n] * self.feedback[n]);
             let straight: [f32; 2] = [left[n] + back[0], right[n] + back[1]];
             let crossed: [f32; 2] = [0.5 * (left[n] + right[n]) + back[1], back[0]];
             [left[n], right[n]] = [0, 1]
                 .map(|it: usize| straight[it] + (crossed[it] - straight[it]) * self.crossing[n]);
         }
+        let at = Moment { now: age, ..shared.at };
+        self.limiter.limit(at, HEADROOM, [&mut left[range.clone()], &mut right[range.clone()]]);
         self.lines[0].write(&left[range.clone()]);
         self.lines[1].write(&right[range]);
     }
@@ -119,13 +122,6 @@ impl Effect for Delay {
 
     fn clear(&mut self) {
         self.lines.iter_mut().for_each(DelayLine::clear);
-        (self.tone, self.memory) = Default::default();
+        (self.tone, self.limiter, self.memory) = Default::default();
     }
-}
-
-#[inline(always)]
-fn rounded_off(sample: f32) -> f32 {
-    let sample: f32 = sample.clamp(-2.0 * LOUDEST_CLEAN, 2.0 * LOUDEST_CLEAN);
-    let excess: f32 = sample - sample.clamp(-LOUDEST_CLEAN, LOUDEST_CLEAN);
-    sample - excess * excess.abs() * (0.5 / LOUDEST_CLEAN)
 }

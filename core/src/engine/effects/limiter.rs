@@ -4,8 +4,9 @@
 //! A new peak is so rounded off as it rises. The peak is then held for longer than a cycle of the lowest
 //! note, so a steady tone gets a steady gain, and no distortion.
 
-use super::slot::{Effect, EffectFrame, Stereo, for_each_pair};
+use super::slot::{Effect, EffectFrame, Stereo};
 use crate::engine::api::settings::Settings;
+use crate::engine::modulation::ramp::Moment;
 use crate::engine::parameters::Routing;
 
 /// -1 dBFS.
@@ -28,6 +29,36 @@ pub(super) struct Limiter {
     held_until: u64,
 }
 
+impl Limiter {
+    /// Limits left and right in place, from the sample `at`. `headroom` raises the threshold and the ceiling.
+    pub fn limit(&mut self, at: Moment, headroom: f32, [left, right]: [&mut [f32]; 2]) {
+        let (is_over, scale) = (
+            |any: bool, sample: &f32| any | (sample.abs() > headroom * THRESHOLD as f32),
+            f64::from(headroom).recip(),
+        );
+        if self.peak <= THRESHOLD
+            && ![&left, &right].iter().any(|it| it.iter().fold(false, is_over))
+        {
+            return;
+        }
+        let hold: u64 = at.samples(HOLD_SECONDS);
+        let fall: f64 = (-at.inverse_sample_rate / RELEASE_SECONDS).exp();
+        for ((left, right), now) in left.iter_mut().zip(right).zip(at.now..) {
+            let height: f64 = scale * f64::from(left.abs().max(right.abs()));
+            if height > THRESHOLD.max(NEAR * self.peak) {
+                self.held_until = now + hold;
+            }
+            let held: f64 = if now < self.held_until { self.peak } else { self.peak * fall };
+            self.peak = held.max(height).max(THRESHOLD);
+            let excess: f64 = (self.peak - THRESHOLD) / (CEILING - THRESHOLD);
+            let knee: f64 =
+                THRESHOLD + (CEILING - THRESHOLD) * excess / (1.0 + excess * excess).sqrt();
+            let gain: f64 = knee / self.peak;
+            [*left, *right] = [*left, *right].map(|sample: f32| (f64::from(sample) * gain) as f32);
+        }
+    }
+}
+
 impl Effect for Limiter {
     fn is_on(&self, settings: &Settings, _: &Routing) -> bool {
         settings.effects.limiter
@@ -39,28 +70,7 @@ impl Effect for Limiter {
         _: u64,
         sound: &mut Stereo,
     ) {
-        let is_over = |any: bool, sample: &f32| any | (sample.abs() > THRESHOLD as f32);
-        let samples: usize = span.run.samples();
-        if self.peak <= THRESHOLD
-            && !sound.iter().any(|it| it[..samples].iter().fold(false, is_over))
-        {
-            return;
-        }
-        let hold: u64 = shared.at.samples(HOLD_SECONDS);
-        let fall: f64 = (-shared.at.inverse_sample_rate / RELEASE_SECONDS).exp();
-        for_each_pair(span, sound, |n: usize, pair: [f32; 2]| {
-            let (now, height) = (span.now + n as u64, f64::from(pair[0].abs().max(pair[1].abs())));
-            if height > THRESHOLD.max(NEAR * self.peak) {
-                self.held_until = now + hold;
-            }
-            let held: f64 = if now < self.held_until { self.peak } else { self.peak * fall };
-            self.peak = held.max(height).max(THRESHOLD);
-            let excess: f64 = (self.peak - THRESHOLD) / (CEILING - THRESHOLD);
-            let knee: f64 =
-                THRESHOLD + (CEILING - THRESHOLD) * excess / (1.0 + excess * excess).sqrt();
-            let gain: f64 = knee / self.peak;
-            pair.map(|sample: f32| (f64::from(sample) * gain) as f32)
-        });
+        self.limit(shared.at, 1.0, sound.each_mut().map(|side| &mut side[..span.run.samples()]));
     }
 
     fn memory(&self) -> f64 {

@@ -193,15 +193,3 @@ pub(super) fn crossfade(span: Span, mix: &Signal<f64>, dry: &mut Signal, wet: &m
     wet.set(span.run, mix, |mix: f64| mix as f32);
     dry.set(span.run, wet, |wet: f32| 1.0 - wet);
 }
-
-/// Replaces each sample of left and right by `step(n, [left, right])`.
-#[inline(always)]
-pub(super) fn for_each_pair(
-    span: Span,
-    [left, right]: &mut Stereo,
-    mut step: impl FnMut(usize, [f32; 2]) -> [f32; 2],
-) {
-    for n in 0..span.run.samples() {
-        [left[n], right[n]] = step(n, [left[n], right[n]]);
-    }
-}

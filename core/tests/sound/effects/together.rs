@@ -220,5 +220,5 @@ fn no_settings_or_automation_run_away() {
     let mut rig = Rig::new(|s| {
         (s.effects.delay.mix, s.effects.delay.feedback, s.effects.delay.time) = (1.0, 0.99, 0.05)
     });
-    assert_figure("build-up of a held note in the delay", db(peak(&rig.on(57).play(200_000))), 8.0);
+    assert_figure("build-up of a held note in the delay", db(peak(&rig.on(57).play(200_000))), 2.0);
 }
