@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::ArgMatches;
 
 use super::tell;
-use crate::engine::internal::cc;
-use crate::engine::{Engine, Event, Mode, Note, Notes, Settings, Transport};
+use crate::engine::internal::{Routing, cc};
+use crate::engine::{Engine, Event, Mode, Note, Notes, Parameter, Settings, Transport};
 use crate::formats::file;
 use crate::formats::midi::{self, Cue};
 
@@ -124,14 +124,18 @@ impl Score {
         })
     }
 
-    /// Adds the effects' tail to a sound that has been released by this time. A length that was given stays as it is.
+    /// Adds the effects' tail, and what routes can add to Release, to a sound that would end at
+    /// `released` without them. A length that was given stays as it is.
     fn wait_for_tail(&mut self, released: f64, is_length_given: bool) {
         let transports = self.cues.iter().filter_map(|(_, cue)| match cue {
             Cue::Follow(transport) if transport.playing => Some(transport),
             _ => None,
         });
         let last: Transport = transports.copied().next_back().unwrap_or_default();
-        let tail: f64 = self.settings.tail_seconds(&last);
+        let longest_release: f64 =
+            self.settings.greatest(Parameter::Release, &Routing::of(&self.settings));
+        let tail: f64 =
+            self.settings.tail_seconds(&last) + (longest_release - self.settings.release);
         if tail == 0.0 {
             return;
         }
@@ -148,7 +152,7 @@ impl Score {
             tell(
                 "note",
                 format!(
-                    "the effects ring for {tail:.1} s more, and are cut by {cause} with a short fade"
+                    "the sound can ring for {tail:.1} s more, and is cut by {cause} with a short fade"
                 ),
             );
         }

@@ -121,6 +121,10 @@ fn a_render_waits_for_the_tail_unless_its_length_is_given() {
     for (flags, seconds) in [
         ("--reverb-mix 50 --reverb-decay 1 --reverb-damping 0", 1.76),
         ("--delay-mix 50 --delay-sync 1/4 --delay-feedback 10", 2.5),
+        (
+            "--release 0.05 --route7-source velocity --route7-target release --route7-amount 30",
+            1.4533,
+        ),
         ("--limiter on", 0.0),
     ] {
         let played = shell.render(&format!("--midi song.mid {flags}")).left;

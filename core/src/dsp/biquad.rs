@@ -31,9 +31,6 @@ impl Prototype {
     /// Butterworth's.
     pub const HIGH_PASS: Self = Self { above: [0.0, 0.0, 1.0], below: [1.0, SQRT_2, 1.0] };
 
-    /// Of the first order.
-    pub const GENTLE_HIGH_PASS: Self = Self { above: [0.0, 1.0, 0.0], below: [1.0, 1.0, 0.0] };
-
     /// Of the first order, with its corner `1 / lag` times as high. With no lag it passes everything.
     pub fn gentle_low_pass(lag: f64) -> Self {
         Self { above: [1.0, 0.0, 0.0], below: [1.0, lag, 0.0] }
@@ -78,6 +75,11 @@ impl Prototype {
 }
 
 impl Biquad {
+    /// A first-order high-pass at 3 Hz. A lopsided wave, such as a narrow pulse, leaves a saturator with DC.
+    pub fn dc_blocker(sample_rate: f64) -> Self {
+        Prototype { above: [0.0, 1.0, 0.0], below: [1.0, 1.0, 0.0] }.at(3.0 / sample_rate)
+    }
+
     /// Filters left and right in place.
     #[inline(always)]
     pub fn filter(self, state: &mut BiquadState, [left, right]: [&mut [f32]; 2]) {

@@ -53,7 +53,7 @@ pub(crate) use oscillator::synthesiser::Synthesiser;
 pub(crate) use oscillator::take::{CopyState, Modulators, Take};
 pub use oscillator::timbre::{Algorithm, Timbre, Waveform};
 pub(crate) use oscillator::timbre::{Features, Method, Sound};
-pub(crate) use oversampler::{Oversampled, Oversampler};
+pub(crate) use oversampler::{DELAY as OVERSAMPLER_DELAY, Oversampled, Oversampler};
 pub use phase::accumulator::Phase;
 pub(crate) use phase::banks::{BANKS, FreeBanks, STRETCHED_PARTIALS};
 pub use phase::pitch::{Curve, Pitch};

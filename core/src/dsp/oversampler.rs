@@ -12,6 +12,9 @@ use super::vector::simd::{Block, LANES, MAX_RUN, Run, vectorised};
 
 pub(crate) const FACTOR: usize = 8;
 
+/// In samples, for low tones.
+pub(crate) const DELAY: usize = 15;
+
 /// Room for the longest branch's past, in whole tiles.
 const PAST: usize = 48;
 

@@ -22,8 +22,8 @@ const DEPTH_AT_20_DB: f64 = 2.8;
 /// One run of a saturator's controls: the output is `curve(input · inwards) · outwards`.
 #[derive(Debug, Default)]
 pub(crate) struct Saturation {
-    pub inwards: Signal,
-    pub outwards: Signal,
+    inwards: Signal,
+    outwards: Signal,
     powers: [Signal<f64>; 2],
 }
 
@@ -50,13 +50,15 @@ impl Saturation {
         inwards.map(run, |depth: f32| depth * SLOPE.recip());
     }
 
-    /// Shapes an oversampled run in place. `outwards` is left for the caller, at the lower rate.
+    /// Shapes an oversampled run in place. Near 0 dB the two gains are far from 1 and must cancel, so
+    /// both are applied here, with no delay between them.
     pub fn shape(&self, run: Run, samples: &mut [f32]) {
         vectorised!(run, |simd| for (tile, samples) in
             samples.as_chunks_mut().0.iter_mut().enumerate()
         {
             let input = f32x16::load_array_ref(simd, samples);
-            soft_clip(input * oversampled(simd, &self.inwards, tile)).store_array(samples);
+            let curved = soft_clip(input * oversampled(simd, &self.inwards, tile));
+            (curved * oversampled(simd, &self.outwards, tile)).store_array(samples);
         });
     }
 }

@@ -111,3 +111,25 @@ fn it_sounds_alike_in_any_blocks_and_on_any_processor() {
             .wait(500);
     });
 }
+
+#[test]
+fn a_route_that_takes_it_to_0_makes_no_burst() {
+    for (shape, rate) in
+        [VoiceLfoShape::Sine, VoiceLfoShape::Square, VoiceLfoShape::Steps].into_iter().zip(RATES)
+    {
+        let mut rig = Rig::at(rate, |s| {
+            (s.filter, s.lfo2.shape, s.lfo2.rate) = (FilterType::Low12, shape, 7.0);
+            s.free_routes[0] = FreeRoute::new(RouteSource::Lfo2, Parameter::FilterDrive, 0.4);
+        });
+        assert_figure("peak under a moving Filter Drive", db(peak(&rig.on(57).play(48_000))), 1.0);
+    }
+}
+
+#[test]
+fn a_narrow_pulse_gets_no_dc() {
+    let mut rig = Rig::new(|s| {
+        (s.waveform, s.width, s.frequency) = (Waveform::Square, 0.1, 480.0);
+        (s.filter, s.filter_drive) = (FilterType::Low24, 20.0);
+    });
+    assert_near(mean(&rig.on(69).wait(30_000).play(10_000)), 0.0, 1e-4);
+}

@@ -26,6 +26,9 @@ fn play(target: P, edit: impl FnOnce(&mut Settings), touch: impl Fn(&mut Rig, No
         (s.stretch, s.sine2_offset, s.sine2_ratio, s.fm, s.lfo_rate, s.lfo2.rate, s.lfo3.rate) =
             (0.01, 3.0, 0.7, 0.5, 9.0, 8.0, 7.0);
         (s.effects.reverb.predelay, s.effects.delay.time) = (0.01, 0.01);
+        if target == P::DriveMix {
+            s.effects.drive.amount = 30.0;
+        }
         if target == P::Level {
             // Drive follows Level's knob, but not one note's own modulation of it.
             s.effects.drive.amount = 0.0;

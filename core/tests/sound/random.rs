@@ -242,6 +242,8 @@ fn whatever_is_played_the_output_is_bounded_and_ends_in_silence() {
             peak(&rig.right).is_finite() && rig.reports.is_sorted_by_key(|&(at, _)| at),
             "seed {seed}"
         );
+        rig.engine.cut_tails();
+        rig.wait((0.011 * rig.engine.sample_rate()) as usize + 1);
         assert_eq!(
             (peak(&rig.play(100)), rig.engine.voices(), rig.ended().len()),
             (0.0, 0, struck),

@@ -28,7 +28,7 @@ mod price {
     /// LFO 2 or LFO 3.
     pub const VOICE_LFO: f64 = 2.5;
     /// Filter Drive on one side.
-    pub const DRIVE: f64 = 14.0;
+    pub const DRIVE: f64 = 17.0;
     /// Each tap of the filter that keeps the noise layer under 24 kHz.
     pub const NOISE_TAP: f64 = 0.04;
     /// To place an edge of a hard-synced wave as it moves, and a harmonic of a hard-synced sine.

@@ -3,16 +3,14 @@
 //! Level is divided out before the curve and put back after it, so Level does not change the tone.
 //! The dry share goes the same way as the wet, so that the two stay in phase.
 
+use super::makeup::Makeup;
 use super::slot::{Effect, EffectFrame, Stereo};
-use crate::dsp::{BiquadState, Block, Distortion, Oversampled, Oversampler, Prototype, Signal};
+use crate::dsp::{Biquad, BiquadState, Distortion, Oversampled, Oversampler, Signal};
 use crate::engine::api::effects::DriveShape;
 use crate::engine::api::settings::Settings;
 use crate::engine::modulation::ramp::Ramp;
 use crate::engine::parameters::scale::{SILENCE_DB, gain_of};
 use crate::engine::parameters::{Parameter, Routing};
-
-/// In Hz. A lopsided wave, such as a narrow pulse, leaves the curve with DC.
-const DC_CORNER: f64 = 3.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Drive {
@@ -22,12 +20,14 @@ pub(super) struct Drive {
     fold: Ramp,
     /// The gain by which routes can raise Level.
     boost: Ramp,
+    makeup: Makeup,
     distortion: Distortion,
     oversampled: Oversampled,
     folded_share: Signal,
     level: Signal,
     inverse_level: Signal,
-    block: Block,
+    /// The sound as it would be at a Level of 0 dB.
+    normal: Stereo,
 }
 
 impl Effect for Drive {
@@ -53,14 +53,19 @@ impl Effect for Drive {
         });
         self.inverse_level.set(run, &self.level, f32::recip);
 
-        for (side, oversampler) in sound.iter_mut().zip(&mut self.sides) {
-            self.block.set(run, side, &self.inverse_level);
-            self.distortion.shape(run, oversampler.up(run, &self.block, &mut self.oversampled));
-            oversampler.down(run, &mut self.oversampled, &mut self.block);
-            side.set(run, &self.block, &self.level);
+        let samples: usize = run.samples();
+        for (normal, side) in self.normal.iter_mut().zip(&*sound) {
+            normal.set(run, side, &self.inverse_level);
         }
-        let high_pass = Prototype::GENTLE_HIGH_PASS.at(DC_CORNER * at.inverse_sample_rate);
-        high_pass.filter(&mut self.dc_blocker, sound.each_mut().map(|it| &mut it[..run.samples()]));
+        self.makeup.hear_input(span, &self.normal);
+        for (side, oversampler) in self.normal.iter_mut().zip(&mut self.sides) {
+            self.distortion.shape(run, oversampler.up(run, side, &mut self.oversampled));
+            oversampler.down(run, &mut self.oversampled, side);
+        }
+        Biquad::dc_blocker(at.sample_rate)
+            .filter(&mut self.dc_blocker, self.normal.each_mut().map(|it| &mut it[..samples]));
+        self.makeup.apply(span, at, &mut self.normal);
+        sound.iter_mut().zip(&self.normal).for_each(|(side, it)| side.set(run, it, &self.level));
     }
 
     fn memory(&self) -> f64 {
@@ -69,5 +74,6 @@ impl Effect for Drive {
 
     fn clear(&mut self) {
         (self.sides, self.dc_blocker) = Default::default();
+        self.makeup.clear();
     }
 }

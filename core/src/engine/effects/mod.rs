@@ -6,6 +6,7 @@ mod delay;
 mod drive;
 mod equaliser;
 mod limiter;
+mod makeup;
 mod moving_filter;
 mod read_head;
 mod reverb;

@@ -24,10 +24,7 @@ impl Settings {
         use Parameter::*;
         let (settings, routing) = (self.clamped(), Routing::of(self));
         let uses = |it: Parameter| settings.hears_effects(&routing) && settings.uses(it, &routing);
-        let most = |it: Parameter| {
-            let travel: f64 = it.scale().travel_of(it.of(&settings)) + routing.total_reach(it)[1];
-            it.scale().value_at(travel.clamp(0.0, 1.0))
-        };
+        let most = |it: Parameter| settings.greatest(it, &routing);
         let mut clock = Clock::default();
         clock.follow(transport, Moment::new(0, 1.0));
         let synced = |period: Period| clock.seconds_in(period).min(delay::LONGEST_SECONDS);

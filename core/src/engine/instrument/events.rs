@@ -73,10 +73,7 @@ impl Engine {
         self.pool.next_end = 0;
         let cx = Context { shared: &self.shared, channels: &self.channels };
         self.keyboard.note_on(note, expression, &mut self.pool, cx);
-        self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
-        if self.pending_changes_at.is_none() {
-            self.bound.hurry_fades(&self.wanted, &self.shared, &mut self.pool);
-        }
+        self.has_unpriced_notes = true;
     }
 
     pub(super) fn release_closed(&mut self) {
@@ -191,6 +188,7 @@ impl Engine {
 
     /// Has the chosen notes follow a controller or an expression that moves these parameters.
     fn follow_player(&mut self, moved: ParameterSet, is_chosen: impl Fn(&PlayedNote) -> bool) {
+        self.price_new_notes();
         // Before any note has sounded, a controller only jumps.
         if !self.pool.is_unheard(self.shared.at.now) {
             self.bound.record_movement(moved, self.shared.at);

@@ -40,6 +40,8 @@ pub struct Engine {
     pool: Pool,
     drone: Drone,
     bound: Bound,
+    /// Whether notes have started that the bound has yet to see. A chord is priced once, and not note by note.
+    has_unpriced_notes: bool,
     /// The sample at which there will be room for the changes that are waiting, if any are.
     pending_changes_at: Option<u64>,
     renderer: Box<Renderer>,
@@ -72,6 +74,7 @@ impl Engine {
             pool: Pool::new(),
             drone: Drone::default(),
             bound: Bound::default(),
+            has_unpriced_notes: false,
             pending_changes_at: None,
         }
     }
@@ -230,6 +233,7 @@ impl Engine {
 
     /// Settles what starts now, and how long the run can be before something changes by itself.
     fn begin_run(&mut self, most: usize) -> Span {
+        self.price_new_notes();
         let (now, voices) = (self.shared.at.now, self.pool.notes.len());
         let cx = Context { shared: &self.shared, channels: &self.channels };
         self.drone.follow(&self.renderer.clock, &mut self.pool, cx);
@@ -294,6 +298,7 @@ impl Engine {
     }
 
     fn set_wave_of(&mut self, osc: Osc, wave: Arc<Wave>) {
+        self.price_new_notes();
         self.wanted.sounds[osc].timbre.custom = wave;
         if self.make_room() {
             self.apply(None);
@@ -301,6 +306,7 @@ impl Engine {
     }
 
     fn set_over(&mut self, settings: &Settings, samples: Option<u64>) {
+        self.price_new_notes();
         let settings: Settings = settings.clamped();
         if std::mem::replace(&mut self.wanted.settings, settings) == settings {
             return;
@@ -316,6 +322,15 @@ impl Engine {
             parameter.assign(&mut free, parameter.of(&settings));
         }
         self.apply_settings(free, self.shared.modulated_per_note, self.shared_moment());
+    }
+
+    fn price_new_notes(&mut self) {
+        if std::mem::take(&mut self.has_unpriced_notes) {
+            self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
+            if self.pending_changes_at.is_none() {
+                self.bound.hurry_fades(&self.wanted, &self.shared, &mut self.pool);
+            }
+        }
     }
 
     /// Makes room for what is wanted, and returns whether the room is there already.

@@ -120,7 +120,7 @@ impl Signals {
     }
 
     /// Writes a voice's sources, and then the signals that are its own. Returns what the note must
-    /// carry to its next run, if this run is played.
+    /// carry to its next run, if this run is played and that has changed.
     #[inline(always)]
     pub fn write_voice(
         &mut self,
@@ -128,8 +128,8 @@ impl Signals {
         at: Moment,
         matrix: &Matrix,
         note: &NoteModulation,
-    ) -> Carried {
-        let mut carried: Carried = note.carried;
+    ) -> Option<Carried> {
+        let mut carried: Option<Carried> = None;
         self.own = (matrix.routed_per_voice | note.own) & (PER_VOICE | SHAPING_SOURCES);
         for parameter in (self.own & SHAPING_SOURCES).iter() {
             self.write(span, parameter, matrix, Some(note));
@@ -137,14 +137,22 @@ impl Signals {
         self.write_envelopes(span, matrix, note);
         for (index, source) in RouteSource::VOICE_LFOS.into_iter().enumerate() {
             if matrix.listens_to(source) {
-                self.write_voice_lfo((span, at), index, matrix, note, &mut carried);
+                self.write_voice_lfo(
+                    (span, at),
+                    index,
+                    matrix,
+                    note,
+                    carried.get_or_insert(note.carried),
+                );
             }
         }
         for parameter in (self.own & PER_VOICE).iter() {
             self.write(span, parameter, matrix, Some(note));
         }
         if !matrix.slewed.is_empty() {
-            for (slew, parameter) in carried.slews.iter_mut().zip(SLEWED) {
+            for (slew, parameter) in
+                carried.get_or_insert(note.carried).slews.iter_mut().zip(SLEWED)
+            {
                 if matrix.slewed.contains(parameter) {
                     slew.apply(span, at, parameter, &mut self.own_signals[parameter]);
                 }

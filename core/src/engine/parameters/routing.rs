@@ -81,6 +81,16 @@ impl Settings {
         parameter.of(self) != 0.0 || routing.moves(parameter)
     }
 
+    /// The greatest value to which routes could take a parameter.
+    #[doc(hidden)]
+    pub fn greatest(&self, parameter: Parameter, routing: &Routing) -> f64 {
+        let (value, scale) = (parameter.of(self), parameter.scale());
+        match routing.total_reach(parameter)[1] {
+            reach if reach <= 0.0 => value,
+            reach => scale.value_at((scale.travel_of(value) + reach).min(1.0)),
+        }
+    }
+
     /// Whether any effect is on, and may touch the sound.
     #[doc(hidden)]
     pub fn hears_effects(&self, routing: &Routing) -> bool {

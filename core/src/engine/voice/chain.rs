@@ -97,8 +97,11 @@ impl Voice {
     #[inline(always)]
     pub fn render(&mut self, span: Span, shared: &Shared, buffers: &mut Buffers, mix: &mut Bus) {
         let Buffers { signals, pitch, oscillator, noise, filter, amplifier, gain, bus } = buffers;
-        self.modulation.carried =
-            signals.write_voice(span, shared.at, &shared.matrix, &self.modulation);
+        if let Some(carried) =
+            signals.write_voice(span, shared.at, &shared.matrix, &self.modulation)
+        {
+            self.modulation.carried = carried;
+        }
         let frame = Frame { span, shared, signals };
         let pitch: Tuned = self.pitch.render(frame, pitch);
         self.amplifier.write_gain(frame, gain);

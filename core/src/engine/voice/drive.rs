@@ -4,12 +4,14 @@
 //! and the filter is as stable with it as without.
 
 use super::shared::Frame;
-use crate::dsp::{Block, Oversampled, Oversampler, Saturation, Signal};
+use crate::dsp::{Biquad, BiquadState, Block, Oversampled, Oversampler, Saturation, Signal};
+use crate::engine::api::settings::Mode;
 use crate::engine::parameters::Parameter;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VoiceDrive {
     pub sides: [Oversampler; 2],
+    dc_blocker: BiquadState,
     /// The sample up to which `sides` has been fed.
     until: u64,
 }
@@ -18,7 +20,7 @@ pub(crate) struct VoiceDrive {
 pub(crate) struct DriveBuffers {
     saturation: Saturation,
     oversampled: Oversampled,
-    driven: Block,
+    driven: [Block; 2],
     clean: Block,
 }
 
@@ -34,23 +36,33 @@ impl VoiceDrive {
     ) {
         let (run, DriveBuffers { saturation, oversampled, driven, clean }) = (span.run, buffers);
         if std::mem::replace(&mut self.until, span.end()) != span.now {
-            self.sides = Default::default();
+            (self.sides, self.dc_blocker) = Default::default();
         }
         saturation.set_drive(run, &signals[Parameter::FilterDrive]);
-        let (input_share, clean_share) = match shared.drive.both() {
-            Some([(true, entering), (_, leaving)]) => (entering, leaving),
-            Some([(false, entering), (_, leaving)]) => {
-                saturation.outwards.scale(run, leaving);
-                (Signal::ONE, entering)
-            }
-            None => (Signal::ONE, Signal::ZERO),
+        let (input_share, output_share, clean_share) = match shared.drive.both() {
+            Some([(true, entering), (_, leaving)]) => (entering, Signal::ONE, leaving),
+            Some([(false, entering), (_, leaving)]) => (Signal::ONE, leaving, entering),
+            None => (Signal::ONE, Signal::ONE, Signal::ZERO),
         };
-        for (channel, oversampler) in channels.iter_mut().zip(&mut self.sides) {
+        for ((channel, driven), oversampler) in
+            channels.iter().zip(&mut *driven).zip(&mut self.sides)
+        {
             driven.set(run, channel, input_share);
             saturation.shape(run, oversampler.up(run, driven, oversampled));
             oversampler.down(run, oversampled, driven);
+        }
+        // A drone may be an LFO, which is nothing but DC.
+        if shared.settings.mode != Mode::Drone {
+            if channels.len() == 1 {
+                // The right side keeps in step, in case the voice becomes stereo.
+                driven[1] = driven[0].clone();
+            }
+            let sides = driven.each_mut().map(|it: &mut Block| &mut it[..run.samples()]);
+            Biquad::dc_blocker(shared.at.sample_rate).filter(&mut self.dc_blocker, sides);
+        }
+        for (channel, driven) in channels.iter_mut().zip(&*driven) {
             clean.set(run, channel, clean_share);
-            channel.set(run, driven, &saturation.outwards);
+            channel.set(run, driven, output_share);
             channel.add(run, clean, Signal::ONE);
         }
     }

@@ -45,25 +45,34 @@ fn its_tone_is_the_same_at_any_level_and_rate_and_mix_blends_it_in_phase() {
             assert_near(db(lines(rate, level, 1.0)[1] / third), 0.0, 0.1);
         }
         let half = lines(RATE, 0.0, 0.5);
-        assert_near(half[0], (1.0 + first) / 2.0, 0.005);
-        assert_near(half[1], third / 2.0, 0.005);
+        // The wet share of that blend is at the curve's own gain, which is within 2 dB of the input's.
+        assert_near(db(half[1] / half[0]), db(third / (1.0 + first)), 1.0);
     }
 }
 
 #[test]
 fn it_hardly_changes_loudness_and_leaves_no_dc() {
     let mut worst = 0f64;
-    for waveform in [Waveform::Sine, Waveform::Saw] {
+    let sounds: [Edit; 5] = [
+        |_| {},
+        |s| (s.waveform, s.width) = (Waveform::Square, 0.25),
+        |s| s.osc2.level = 1.0,
+        |s| s.osc1_level = 0.2,
+        |s| (s.waveform, s.filter, s.cutoff) = (Waveform::Saw, FilterType::Low24, 100.0),
+    ];
+    for sound in sounds {
         for (shape, amount) in
             SHAPES.into_iter().flat_map(|it| [0.1, 6.0, 12.0, 20.0, 28.0, 36.0].map(|db| (it, db)))
         {
-            let [dry, wet] = [0.0, amount].map(|amount| {
-                rms(&driven(RATE, shape, amount, |s| s.waveform = waveform).on(57).settled())
-            });
-            worst = worst.max(db(wet / dry).abs());
+            let [dry, wet] = [0.0, amount]
+                .map(|amount| rms(&driven(RATE, shape, amount, sound).on(57).settled()));
+            // A fold can land a pulse's flat parts on 0, and what is left is raised by 12 dB at most.
+            let is_pulse = Rig::new(sound).settings.waveform == Waveform::Square;
+            let least = if is_pulse && shape == DriveShape::Fold { -5.0 } else { 0.0 };
+            worst = worst.max(db(wet / dry)).max(least - db(wet / dry));
         }
     }
-    assert_figure("change of loudness by drive", worst, 2.5);
+    assert_figure("change of loudness by drive", worst, 1.0);
     let mut rig = driven(RATE, DriveShape::Soft, 30.0, |s| {
         (s.waveform, s.width, s.frequency) = (Waveform::Square, 0.1, 480.0)
     });
@@ -78,4 +87,14 @@ fn a_route_can_raise_level_from_silence() {
     });
     let usual = driven(RATE, DriveShape::Soft, 20.0, |_| {}).on(57).settled();
     assert!(difference(&rig.on(57).settled(), &usual) < 1e-4);
+}
+
+#[test]
+fn a_note_starts_no_louder_than_it_goes_on() {
+    for (shape, level) in SHAPES.into_iter().flat_map(|it| [(it, 1.0), (it, 0.02)]) {
+        let mut rig =
+            driven(RATE, shape, 30.0, |s| (s.attack, s.osc1_level, s.phase) = (0.0, level, 0.25));
+        let played = rig.on(57).play(9600);
+        assert_figure("overshoot of a driven note", db(peak(&played) / peak(&played[4800..])), 4.0);
+    }
 }

@@ -111,7 +111,7 @@ fn tails_ring_on_for_as_long_as_is_said_and_end_in_exact_silence() {
         },
     ];
     for edit in edits {
-        let mut rig = Rig::new(edit);
+        let mut rig = Rig::new(|s| _ = (s.level = -6.0, edit(s)));
         rig.on(45).wait(2000).off(45).wait(2400);
         let samples = (rig.settings.tail_seconds(&Transport::default()) * RATE) as usize;
         assert_eq!(rig.engine.voices(), 0);
