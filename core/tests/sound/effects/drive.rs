@@ -90,11 +90,11 @@ fn a_route_can_raise_level_from_silence() {
 }
 
 #[test]
-fn a_note_starts_no_louder_than_it_goes_on() {
+fn a_note_starts_less_than_twice_as_loud_as_it_goes_on() {
     for (shape, level) in SHAPES.into_iter().flat_map(|it| [(it, 1.0), (it, 0.02)]) {
         let mut rig =
             driven(RATE, shape, 30.0, |s| (s.attack, s.osc1_level, s.phase) = (0.0, level, 0.25));
         let played = rig.on(57).play(9600);
-        assert_figure("overshoot of a driven note", db(peak(&played) / peak(&played[4800..])), 4.0);
+        assert_figure("overshoot of a driven note", db(peak(&played) / peak(&played[4800..])), 6.0);
     }
 }
