@@ -380,11 +380,15 @@ fn it_draws_a_chord_at_every_size() {
     track.mouse((700, 2), "");
     for (width, height) in [(960, 600), (1280, 720), (1920, 1080), (1600, 900)] {
         track.resize((width, height));
-        if width == 1600 {
-            for tab in [(185, 239), (738, 467), (1066, 467)] {
-                track.wait(24_000);
-                track.mouse(times(1.25, tab), "click 1");
-            }
+        // The larger pictures are of the Effects page, and then of the other tabs.
+        let tabs: &[(u32, u32)] = match width {
+            1920 => &[(176, 438)],
+            1600 => &[(65, 438), (185, 239), (738, 467), (1066, 467)],
+            _ => &[],
+        };
+        for &tab in tabs {
+            track.wait(24_000);
+            track.mouse(times(f64::from(width) / 1280.0, tab), "click 1");
         }
         track.wait(48_000);
         assert!(track.shows_the_accent());
