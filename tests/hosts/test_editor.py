@@ -41,7 +41,7 @@ def visit(daw, commands):
 
 def test_a_click_changes_the_sound():
     daw = Daw().set(Mode=1, Level=1)
-    visit(daw, "sleep 2 mousemove --window $window 222 288 sleep 0.5 click 1 sleep 1")
+    visit(daw, "sleep 2 mousemove --window $window 166 318 sleep 0.5 click 1 sleep 1")
     assert amplitude(daw.render(20_000)[0, 2000:], 880) == pytest.approx(1 / np.pi, abs=1e-5)
 
 
