@@ -6,7 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, value_parser};
 
 use crate::formats::table::parse_frame_size;
-use crate::patch::{Assets, Field, Id, Kind, Unit, key_of_name};
+use crate::patch::root::parse_root;
+use crate::patch::{Assets, Field, Id, Instrument, Kind, Unit, key_of_name};
 
 pub fn render() -> Command {
     let one_of = |choices: &[&'static str]| {
@@ -74,6 +75,21 @@ pub fn render() -> Command {
         .arg(
             flag("osc2-frame-size", "SAMPLES", "The frame size of Osc 2's table")
                 .value_parser(parse_frame_size),
+        )
+        .arg(
+            file("recording", "Play a recorded note as sines, in the place of Osc 1; can be repeated, up to 16 times")
+                .action(ArgAction::Append),
+        )
+        .arg(
+            flag("root", "KEY", "The key that plays the --recording before it as recorded [default: found from the sound]")
+                .value_parser(parse_root)
+                .action(ArgAction::Append),
+        )
+        .arg(
+            flag("instrument", "NAME", "Play the recordings of a factory instrument, in the place of Osc 1")
+                .value_parser(Instrument::names())
+                .ignore_case(true)
+                .conflicts_with("recording"),
         )
         .arg(file("scale", "Tune the keys to a scale: Scala .scl, Ableton .ascl or AnaMark .tun"))
         .arg(file("keymap", "Lay a .scl or .ascl scale out by a Scala key map (.kbm)"))

@@ -26,7 +26,16 @@ const WAV: Output = Output {
     kind: FileKind::Wav,
     extension: "wav",
     writer: "render",
-    distinct_from: &["midi", "table", "osc2-table", "scale", "keymap", "preset", "save-preset"],
+    distinct_from: &[
+        "midi",
+        "table",
+        "osc2-table",
+        "recording",
+        "scale",
+        "keymap",
+        "preset",
+        "save-preset",
+    ],
 };
 
 /// This may be the file of `--preset`, since that is how a preset is changed in place.
@@ -35,7 +44,7 @@ pub const PRESET: Output = Output {
     kind: FileKind::Preset,
     extension: "toml",
     writer: "--save-preset",
-    distinct_from: &["midi", "table", "osc2-table", "scale", "keymap"],
+    distinct_from: &["midi", "table", "osc2-table", "recording", "scale", "keymap"],
 };
 
 pub fn is_piped(out: &Path) -> bool {
@@ -44,13 +53,15 @@ pub fn is_piped(out: &Path) -> bool {
 
 /// Checks, before any work, that each output can be written and that no file would be lost.
 pub fn check(preset: Option<&Source>, matches: &ArgMatches) -> Result<()> {
-    let path = |name: &str| match (name, preset) {
-        ("preset", Some(Source::File(path))) => Some(path),
-        ("preset", _) => None,
-        _ => matches.get_one::<PathBuf>(name),
+    let paths = |name: &str| -> Vec<&PathBuf> {
+        match (name, preset) {
+            ("preset", Some(Source::File(path))) => vec![path],
+            ("preset", _) => vec![],
+            _ => matches.get_many(name).into_iter().flatten().collect(),
+        }
     };
     for output in [WAV, PRESET] {
-        let Some(written) = path(output.argument) else { continue };
+        let Some(written) = paths(output.argument).pop() else { continue };
         if output.kind == FileKind::Wav && is_piped(written) {
             ensure!(
                 !io::stdout().is_terminal(),
@@ -61,7 +72,7 @@ pub fn check(preset: Option<&Source>, matches: &ArgMatches) -> Result<()> {
         for flag in output.distinct_from {
             let is_same = |other: &PathBuf| file::real(other) == file::real(written);
             ensure!(
-                !path(flag).is_some_and(is_same),
+                !paths(flag).into_iter().any(is_same),
                 "{} is also the file of --{flag}, which would be lost",
                 written.display()
             );

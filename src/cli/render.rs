@@ -14,7 +14,7 @@ use super::{sound, tell};
 use crate::engine::{Engine, Layout};
 use crate::formats::file;
 use crate::formats::midi::Cue;
-use crate::formats::recording::{Format, Levels, Recorder};
+use crate::formats::recorder::{Format, Levels, Recorder};
 use crate::patch::Id;
 use crate::plugin::guard::mts;
 

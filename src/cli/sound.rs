@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use clap::ArgMatches;
 
-use super::tell;
+use super::{recordings, tell};
 use crate::engine::internal::Osc;
+use crate::formats::audio;
 use crate::patch::library::{self, Library, Source};
 use crate::patch::setup::Part;
 use crate::patch::{Assets, Field, Id, Label, Preset};
@@ -21,12 +22,15 @@ pub fn gather(preset: Option<&Source>, matches: &ArgMatches) -> Result<Preset> {
         let (custom, frame_size) =
             (&mut sound.assets.customs[osc], matches.get_one::<usize>(frame_size).copied());
         if let Some(table) = path(table) {
-            custom.load_table(table, frame_size, notices)?;
+            custom
+                .load_table(table, frame_size, notices)
+                .map_err(|error| offer_resynth(error, table))?;
             sound.values.choose_custom(osc);
         } else if let Some(frame_size) = frame_size {
             custom.set_frame_size(frame_size, notices)?;
         }
     }
+    recordings::gather(&mut sound, matches, notices)?;
     let assets: &mut Assets = &mut sound.assets;
     for field in Field::all() {
         matches
@@ -56,6 +60,16 @@ pub fn gather(preset: Option<&Source>, matches: &ArgMatches) -> Result<Preset> {
     sound.setup.extend(Part::ALL.into_iter().filter(is_given));
     notices.iter().for_each(|notice| tell("note", notice));
     Ok(sound)
+}
+
+/// Adds to the error for a table that may well be a recording.
+fn offer_resynth(error: anyhow::Error, path: &Path) -> anyhow::Error {
+    match audio::is_named(path) && path.is_file() {
+        true => {
+            anyhow!("{error:#}.\nTo play a recorded note as sines, give it to --recording instead.")
+        }
+        false => error,
+    }
 }
 
 /// Saves it under the name of its file.

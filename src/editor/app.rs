@@ -25,6 +25,7 @@ use super::panels::controls::{self, Controls};
 use super::panels::custom::Custom;
 use super::panels::envelope::Envelope;
 use super::panels::keys::Keys;
+use super::panels::recording::RecordingPanel;
 use super::panels::voice_lfo::{self, LfoPicture};
 use super::panels::{filter, frame, routes, tuning};
 use super::view::TabRow;
@@ -49,6 +50,7 @@ pub struct App {
     previews: Previews,
     controls: Controls,
     customs: [Custom; 2],
+    recording: RecordingPanel,
     lfo_pictures: [LfoPicture; 2],
     meter: Meter,
     keys: Keys,
@@ -98,6 +100,7 @@ impl App {
             controls: Controls::new(previews.waveforms()),
             previews,
             customs: Osc::BOTH.map(Custom::new),
+            recording: RecordingPanel::default(),
             lfo_pictures: Default::default(),
             meter: Meter::default(),
             keys: Keys::default(),
@@ -255,6 +258,12 @@ impl App {
             use Id::*;
             match section {
                 Section::Custom(osc) => self.customs[osc].show(canvas, panel, session, previews),
+                Section::Recording => self.recording.show(
+                    canvas,
+                    panel,
+                    session,
+                    modulation.reading.and_then(|it| it.recording),
+                ),
                 Section::Env1 => envelope([Attack, Decay, Sustain, Release], RouteSource::Env1)
                     .show(canvas, panel, session, previews),
                 Section::Env2 => {

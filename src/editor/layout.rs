@@ -33,6 +33,8 @@ pub enum Section {
     Custom(Osc),
     Sine2,
     Osc2Pitch,
+    Resynth,
+    Recording,
     Noise,
     Filter,
     Voice,
@@ -67,11 +69,11 @@ pub const VOICE_LFOS: [[Id; 6]; 2] = {
 impl Section {
     /// In the order that Tab takes.
     #[rustfmt::skip]
-    pub const ALL: [Self; 30] = [
+    pub const ALL: [Self; 32] = [
         Self::Pitch, Self::Output,
         Self::Oscillator(Osc::One), Self::Custom(Osc::One), Self::Sine2,
         Self::Oscillator(Osc::Two), Self::Custom(Osc::Two), Self::Osc2Pitch,
-        Self::Noise, Self::Filter, Self::Voice,
+        Self::Resynth, Self::Recording, Self::Noise, Self::Filter, Self::Voice,
         Self::Env1, Self::Env2, Self::Lfo, Self::VoiceLfo(0), Self::VoiceLfo(1),
         Self::Routes(0), Self::Routes(1), Self::Routes(2),
         Self::Drive, Self::Eq, Self::Chorus, Self::Delay, Self::Reverb, Self::Limiter,
@@ -90,6 +92,8 @@ impl Section {
             Self::Custom(_) => ("Custom wave", source(480.0, 230.0)),
             Self::Sine2 => ("Sine 2", source(714.0, 176.0)),
             Self::Osc2Pitch => ("Pitch and sync", source(714.0, 176.0)),
+            Self::Resynth => ("Playing", source(10.0, 466.0)),
+            Self::Recording => ("Recording", source(480.0, 410.0)),
             Self::Noise => ("Noise layer", source(10.0, 880.0)),
             Self::Filter => ("Filter", area(898.0, 228.0, 184.0, 192.0)),
             Self::Voice => ("Voice", area(1090.0, 228.0, 180.0, 192.0)),
@@ -149,7 +153,35 @@ impl Section {
                 [Osc2Level, Osc2Waveform, Osc2Phase],
                 &[Osc2Harmonics, Osc2Width, Osc2Position, Osc2Unison, Osc2Detune, Osc2Spread],
             ),
-            Self::Custom(_) => vec![],
+            Self::Custom(_) | Self::Recording => vec![],
+            Self::Resynth => [
+                grid(
+                    corner,
+                    7,
+                    &[
+                        ResynthLevel,
+                        ResynthTranspose,
+                        ResynthSpeed,
+                        ResynthStart,
+                        ResynthLoop,
+                        ResynthLoopStart,
+                        ResynthLoopEnd,
+                    ],
+                ),
+                grid(
+                    [4.0, 98.0],
+                    7,
+                    &[
+                        ResynthFormants,
+                        ResynthFormantShift,
+                        ResynthPartials,
+                        ResynthNoise,
+                        Stretch,
+                        Damping,
+                    ],
+                ),
+            ]
+            .concat(),
             Self::Sine2 => grid(corner, 3, &[Sine2Ratio, Sine2Offset, Sine2Mix, Fm, Ring]),
             Self::Osc2Pitch => grid(corner, 2, &[Osc2Transpose, Osc2Fine, Osc2HardSync]),
             Self::Noise => vec![

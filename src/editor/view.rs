@@ -9,6 +9,7 @@ use crate::engine::internal::Osc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {
     Osc(Osc),
+    Resynth,
     Noise,
     Modulation,
     Effects,
@@ -34,7 +35,7 @@ impl TabRow {
 
     pub fn tabs(self) -> &'static [Tab] {
         match self {
-            Self::Sources => &[Tab::Osc(Osc::One), Tab::Osc(Osc::Two), Tab::Noise],
+            Self::Sources => &[Tab::Osc(Osc::One), Tab::Osc(Osc::Two), Tab::Resynth, Tab::Noise],
             Self::Pages => &[Tab::Modulation, Tab::Effects, Tab::Setup],
             Self::Lfos => &[Tab::Lfo, Tab::VoiceLfo(0), Tab::VoiceLfo(1)],
             Self::Routes => &[Tab::Routes(0), Tab::Routes(1), Tab::Routes(2)],
@@ -66,7 +67,9 @@ impl Tab {
                 )
             }
             Self::Lfo => "LFO".into(),
-            Self::Noise | Self::Modulation | Self::Effects | Self::Setup => format!("{self:?}"),
+            Self::Resynth | Self::Noise | Self::Modulation | Self::Effects | Self::Setup => {
+                format!("{self:?}")
+            }
         }
     }
 }
@@ -111,6 +114,7 @@ fn tabs_of(section: Section) -> Vec<Tab> {
         Oscillator(osc) | Custom(osc) => vec![Tab::Osc(osc)],
         Sine2 => vec![Tab::Osc(Osc::One)],
         Osc2Pitch => vec![Tab::Osc(Osc::Two)],
+        Resynth | Recording => vec![Tab::Resynth],
         Noise => vec![Tab::Noise],
         Env1 | Env2 => vec![Tab::Modulation],
         Lfo => vec![Tab::Modulation, Tab::Lfo],

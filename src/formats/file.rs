@@ -11,7 +11,23 @@ pub const MAX_BYTES: u64 = 32 << 20;
 
 /// Reads a file and parses it. Errors start with the file's name, or its path if it is not there.
 pub fn parse<T>(path: &Path, parser: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    read(path).and_then(|bytes| parser(&bytes)).with_context(|| {
+    parse_start(path, MAX_BYTES + 1, |bytes: &[u8]| {
+        ensure!(
+            bytes.len() as u64 <= MAX_BYTES,
+            "it is larger than the limit of {} MiB",
+            MAX_BYTES >> 20
+        );
+        parser(bytes)
+    })
+}
+
+/// The same for a file of any length, of which only this many bytes are read.
+pub fn parse_start<T>(
+    path: &Path,
+    most: u64,
+    parser: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<T> {
+    read(path, most).and_then(|bytes| parser(&bytes)).with_context(|| {
         format!(
             "cannot use {}",
             if path.exists() { name(path) } else { path.display().to_string() }
@@ -19,16 +35,13 @@ pub fn parse<T>(path: &Path, parser: impl FnOnce(&[u8]) -> Result<T>) -> Result<
     })
 }
 
-fn read(path: &Path) -> Result<Vec<u8>> {
-    let (metadata, mut bytes) = (fs::metadata(path)?, Vec::new());
+fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let metadata: fs::Metadata = fs::metadata(path)?;
     ensure!(!metadata.is_dir(), "it is a folder");
     // A pipe or a device does not know its length beforehand.
-    if metadata.len() <= MAX_BYTES {
-        File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    }
-    let length = metadata.len().max(bytes.len() as u64);
-    ensure!(length <= MAX_BYTES, "it is larger than the limit of {} MiB", MAX_BYTES >> 20);
-    ensure!(length > 0, "it is empty");
+    let mut bytes: Vec<u8> = Vec::with_capacity(metadata.len().min(most) as usize);
+    File::open(path)?.take(most).read_to_end(&mut bytes)?;
+    ensure!(!bytes.is_empty(), "it is empty");
     Ok(bytes)
 }
 

@@ -1,7 +1,8 @@
-//! Samples as compact text, bit for bit, for presets and songs.
+//! Bytes and samples as compact text, bit for bit, for presets and songs.
 //!
-//! Each `f32`'s bits less those of the one before; the lowest bytes of all of these, then the next
-//! lowest, and so on; zlib, whose checksum finds damage; base 64.
+//! Bytes go through zlib, whose checksum finds damage, and then base 64. Samples first become bytes:
+//! each `f32`'s bits less those of the one before, as the lowest bytes of all of these, then the next
+//! lowest, and so on.
 
 use anyhow::{Context, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -18,15 +19,23 @@ pub fn pack(samples: &[f32]) -> String {
             planes[plane * samples.len() + n] = byte;
         }
     }
-    let deflated = deflate::compress_to_vec_zlib(&planes, 4);
+    pack_bytes(&planes)
+}
+
+pub fn pack_bytes(bytes: &[u8]) -> String {
+    let deflated = deflate::compress_to_vec_zlib(bytes, 4);
     deflated.chunks(LINE / 4 * 3).map(|line| BASE64_STANDARD.encode(line) + "\n").collect()
+}
+
+/// `None` on damage, or for more than `most` bytes.
+pub fn unpack_bytes(text: &str, most: usize) -> Option<Vec<u8>> {
+    let deflated = BASE64_STANDARD.decode(text.split_whitespace().collect::<String>()).ok()?;
+    inflate::decompress_to_vec_zlib_with_limit(&deflated, most).ok()
 }
 
 /// Fails on damage, or on more than `most` samples.
 pub fn unpack(text: &str, most: usize) -> Result<Vec<f32>> {
-    let deflated = BASE64_STANDARD.decode(text.split_whitespace().collect::<String>()).ok();
-    let planes = deflated
-        .and_then(|deflated| inflate::decompress_to_vec_zlib_with_limit(&deflated, 4 * most).ok())
+    let planes = unpack_bytes(text, 4 * most)
         .filter(|planes| planes.len().is_multiple_of(4))
         .context("its samples are damaged")?;
     let (len, mut bits) = (planes.len() / 4, 0u32);

@@ -1,4 +1,4 @@
-//! What a sound has besides its parameters: the Custom waves, its wiring, and the tuning.
+//! What a sound has besides its parameters: the Custom waves, the recordings, its wiring, and the tuning.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::custom::{CustomWave, Named};
+use super::recordings::Recordings;
 use super::wiring::Wiring;
 use crate::dsp::Wave;
 use crate::engine::{Engine, Tuning};
@@ -19,6 +20,7 @@ pub type Waves = [Arc<Wave>; 2];
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Assets {
     pub customs: [CustomWave; 2],
+    pub recordings: Recordings,
     pub wiring: Wiring,
     /// Empty for a macro that the sound does not name.
     pub macro_names: [String; 4],
@@ -66,8 +68,8 @@ impl Assets {
 
     /// The same assets, with the other's scale and key map.
     pub fn tuned_like(self, other: &Self) -> Self {
-        let Self { customs, wiring, macro_names, .. } = self;
-        Self { customs, wiring, macro_names, ..other.clone() }
+        let Self { customs, recordings, wiring, macro_names, .. } = self;
+        Self { customs, recordings, wiring, macro_names, ..other.clone() }
     }
 
     /// Whatever the scale says that is not heard.
@@ -109,6 +111,7 @@ impl Assets {
         let [first, second] = self.waves();
         engine.set_wave(first);
         engine.set_osc2_wave(second);
+        engine.set_recordings(self.recordings.zones().clone());
         engine.set_lfo_curves(&self.wiring.curves);
     }
 }

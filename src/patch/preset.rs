@@ -12,7 +12,7 @@ use super::parameters::list::Id;
 use super::parameters::text::nearest;
 use super::parameters::values::Values;
 use super::setup::Part;
-use super::stored::{Drawn, FORMAT, Number, Samples, Stored, Text, one_line};
+use super::stored::{Analysis, Drawn, FORMAT, Number, Samples, Stored, Text, one_line};
 use crate::engine::Settings;
 use crate::formats::{pasted, text};
 
@@ -52,6 +52,8 @@ struct Document {
     table: Option<Samples>,
     osc2_drawn: Option<Drawn>,
     osc2_table: Option<Samples>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    recording: Vec<Analysis>,
 }
 
 impl Label {
@@ -76,6 +78,7 @@ impl Preset {
             table,
             osc2_drawn,
             osc2_table,
+            recording,
         } = read(bytes)?;
         let mut values = Values::default_in(format.0);
         let is_named = |part: &Part| match part {
@@ -83,8 +86,8 @@ impl Preset {
             Part::Tuning => scale.is_some() || keymap.is_some(),
         };
         let setup: Vec<Part> = Part::ALL.into_iter().filter(is_named).collect();
-        let mut assets =
-            Stored { drawn, scale, keymap, table, osc2_drawn, osc2_table }.into_assets()?;
+        let mut assets = Stored { drawn, scale, keymap, table, osc2_drawn, osc2_table, recording }
+            .into_assets()?;
         for (key, value) in parameters {
             let typed = match value {
                 Value::String(typed) => typed,
@@ -121,7 +124,7 @@ impl Preset {
         let Label { name, category, about } = self.label.clone();
         let is_saved = |part: Part| self.setup.contains(&part) || !Part::ALL.contains(&part);
         let tuned: &Assets = if is_saved(Part::Tuning) { &self.assets } else { &Assets::default() };
-        let Stored { drawn, scale, keymap, table, osc2_drawn, osc2_table } =
+        let Stored { drawn, scale, keymap, table, osc2_drawn, osc2_table, recording } =
             Stored::from(&self.assets.clone().tuned_like(tuned));
         // Plain ASCII survives any editor.
         let parameter =
@@ -146,6 +149,7 @@ impl Preset {
             table,
             osc2_drawn,
             osc2_table,
+            recording,
         };
         Ok(toml::to_string(&document)?)
     }

@@ -20,6 +20,7 @@ const KEPT: usize = 6;
 #[serde(default)]
 pub struct Recent {
     pub tables: Vec<PathBuf>,
+    pub recordings: Vec<PathBuf>,
     pub tunings: Vec<PathBuf>,
 }
 

@@ -1,7 +1,7 @@
 //! What an instance holds besides its parameters, and how that reaches the audio thread.
 //!
 //! Any other thread may lock the [`Store`]. The audio thread has only an [`Inbox`], which it reads
-//! without waiting, and it never holds the last reference to a wave: the store keeps each one that
+//! without waiting, and it never holds the last reference to a wave or a recording: the store keeps each one that
 //! it has sent until nobody else has it.
 
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -12,7 +12,7 @@ use super::assets::{Assets, Waves};
 use super::origin::Origin;
 use super::parameters::list::Id;
 use super::wiring::Wiring;
-use crate::dsp::Wave;
+use crate::dsp::{Recording, Wave};
 use crate::engine::{Engine, Tuning};
 
 #[derive(Default)]
@@ -37,6 +37,7 @@ pub struct Contents {
     loads: u32,
     outbox: Option<Input<Option<Delivery>>>,
     retired: Vec<Arc<Wave>>,
+    retired_recordings: Vec<Arc<[Recording]>>,
 }
 
 /// All that loading a preset replaces.
@@ -49,6 +50,7 @@ pub struct Sound {
 #[derive(Clone)]
 struct Delivery {
     waves: Waves,
+    recordings: Arc<[Recording]>,
     wiring: Wiring,
     tuning: Tuning,
     loads: u32,
@@ -70,11 +72,12 @@ impl Inbox {
     pub fn deliver(&mut self, engine: &mut Engine, has_master: bool) -> bool {
         let mut is_rewired = false;
         if self.deliveries.update()
-            && let Some(Delivery { waves: [first, second], wiring, tuning, loads }) =
+            && let Some(Delivery { waves: [first, second], recordings, wiring, tuning, loads }) =
                 self.deliveries.output_buffer_mut().take()
         {
             engine.set_wave(first);
             engine.set_osc2_wave(second);
+            engine.set_recordings(recordings);
             engine.set_lfo_curves(&wiring.curves);
             if std::mem::replace(&mut self.loads, loads) != loads {
                 engine.cut_tails();
@@ -144,6 +147,7 @@ impl Default for Contents {
             loads: 0,
             outbox: None,
             retired: Vec::new(),
+            retired_recordings: Vec::new(),
         }
     }
 }
@@ -172,6 +176,10 @@ impl Contents {
                 self.retired.push(old);
             }
         }
+        // Those that come back are no longer retired, or they could later be kept twice.
+        let (old, new) = (self.assets.recordings.zones(), assets.recordings.zones());
+        self.retired_recordings.push(old.clone());
+        self.retired_recordings.retain(|kept: &Arc<[Recording]>| !Arc::ptr_eq(kept, new));
         (self.assets, self.packed) = (assets, None);
         self.send();
     }
@@ -182,15 +190,17 @@ impl Contents {
         self.send();
     }
 
-    /// Frees the waves that the audio thread has let go of.
+    /// Frees the waves and recordings that the audio thread has let go of.
     pub fn collect(&mut self) {
         self.retired.retain(|wave| Arc::strong_count(wave) > 1);
+        self.retired_recordings.retain(|recordings| Arc::strong_count(recordings) > 1);
     }
 
     fn send(&mut self) {
         if let Some(outbox) = &mut self.outbox {
             outbox.write(Some(Delivery {
                 waves: self.waves.clone(),
+                recordings: self.assets.recordings.zones().clone(),
                 wiring: self.assets.wiring,
                 tuning: self.assets.tuning().clone(),
                 loads: self.loads,

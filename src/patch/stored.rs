@@ -10,13 +10,20 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::assets::Assets;
 use super::custom::{CustomWave, DRAWN_HARMONICS, DRAWN_SINE, Named};
 use super::generators;
+use super::recordings::{self, Recordings};
+use super::root::parse_root;
+use crate::dsp::{Recording, RecordingError};
 use crate::formats::packed;
 use crate::formats::table::{MAX_SAMPLES, Table};
+use crate::formats::text::excerpt;
 use crate::formats::tuning::Reading;
 
 /// The version of presets and of the state in songs. A release that raises it must still read
 /// every earlier one: `tests/fixtures` holds them.
 pub const FORMAT: u32 = 3;
+
+/// In bytes. Each number of the longest recording could take four.
+const LARGEST_ANALYSIS: usize = 5 << 20;
 
 #[derive(Default, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -27,6 +34,17 @@ pub struct Stored {
     pub table: Option<Samples>,
     pub osc2_drawn: Option<Drawn>,
     pub osc2_table: Option<Samples>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub recording: Vec<Analysis>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Analysis {
+    #[serde(default)]
+    name: String,
+    /// A number, or text as it would be typed.
+    root: toml::Value,
+    analysis: String,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -82,7 +100,8 @@ impl From<&Assets> for Stored {
             assets.customs.each_ref().map(store_custom);
         let scale = assets.scale().map(|file: &Named<Arc<str>>| text(file, reading));
         let keymap = assets.keymap().map(|file: &Named<Arc<str>>| text(file, None));
-        Self { drawn, scale, keymap, table, osc2_drawn, osc2_table }
+        let recording = assets.recordings.to_vec().into_iter().map(Analysis::from).collect();
+        Self { drawn, scale, keymap, table, osc2_drawn, osc2_table, recording }
     }
 }
 
@@ -121,6 +140,9 @@ impl Stored {
             restore_custom(self.drawn, self.table)?,
             restore_custom(self.osc2_drawn, self.osc2_table).context("in Osc 2")?,
         ];
+        recordings::check_count(self.recording.len())?;
+        let recordings = self.recording.into_iter().map(Analysis::into_recording);
+        assets.recordings = Recordings::new(recordings.collect::<Result<_>>()?)?;
         let named = |Text { name, text, .. }: Text| Named { name, content: text.into() };
         let reading = match self.scale {
             Some(Text { reading: None | Some(Number(..=1)), .. }) => Reading::Format1,
@@ -142,6 +164,27 @@ impl Samples {
             (None, None) => generators::table(&self.name)?,
             _ => bail!("it needs both frame-size and samples"),
         };
+        Ok(Named { name: self.name, content })
+    }
+}
+
+impl From<Named<Recording>> for Analysis {
+    fn from(Named { name, content }: Named<Recording>) -> Self {
+        Self { name, root: content.root().into(), analysis: packed::pack_bytes(content.bytes()) }
+    }
+}
+
+impl Analysis {
+    fn into_recording(self) -> Result<Named<Recording>> {
+        let read = || -> Result<Recording> {
+            let root: f64 =
+                parse_root(&self.root.as_str().map_or(self.root.to_string(), String::from))?;
+            let bytes = packed::unpack_bytes(&self.analysis, LARGEST_ANALYSIS)
+                .ok_or(RecordingError::Damaged)?;
+            Ok(Recording::from_bytes(&bytes, root)?)
+        };
+        let content: Recording =
+            read().with_context(|| format!("in its recording {}", excerpt(&self.name)))?;
         Ok(Named { name: self.name, content })
     }
 }

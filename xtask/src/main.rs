@@ -4,6 +4,7 @@ mod archive;
 mod bundle;
 mod cross;
 mod install;
+mod instruments;
 mod licences;
 mod mac;
 mod package;
@@ -30,6 +31,7 @@ cargo xtask cross [check] [windows] [arm]
 cargo xtask host-test [PYTEST OPTIONS]
                                      bundle, then test the bundles in real hosts (Linux)
 cargo xtask compare                  measure beside its peers, into docs/performance.md (Linux)
+cargo xtask instruments              measure Resynth's instruments again, into instruments/ (Debian)
 cargo xtask ruff                     lint the Python";
 
 fn main() -> Result<()> {
@@ -45,6 +47,7 @@ fn main() -> Result<()> {
         Some("host-test") => python::host_test(&workspace, &args),
         Some("cross") => cross::cross(&workspace, &args),
         Some("compare") => python::compare(&workspace),
+        Some("instruments") => instruments::measure(&workspace),
         Some("ruff") => python::ruff(&workspace),
         None | Some("help" | "--help" | "-h") => {
             println!("{USAGE}");

@@ -42,7 +42,7 @@ pub use api::route::{FREE_ROUTES, FreeRoute, ROUTES, Route, RouteSource, RouteTa
 pub use api::settings::{
     FilterType, Layout, LfoShape, MAX_UNISON, MAX_VOICES, Mode, Restrike, Settings,
 };
-pub use api::sources::{NoiseColour, Osc2, SpreadMode};
+pub use api::sources::{NoiseColour, Osc2, Resynth, SpreadMode};
 pub use api::tuning::Tuning;
 pub use api::voice_lfo::{LfoCurve, LfoMode, LfoPoint, VoiceLfo, VoiceLfoShape};
 pub use instrument::Engine;

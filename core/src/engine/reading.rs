@@ -20,6 +20,8 @@ pub struct Reading {
     pub envelopes: [f64; 2],
     /// The levels of LFO 2 and LFO 3, while routes listen to them.
     pub voice_lfos: [f32; 2],
+    /// The index of the recording that Resynth is playing, and the place in it from 0 to 1.
+    pub recording: Option<(usize, f32)>,
     travels: PerParameter<f32>,
 }
 
@@ -52,6 +54,7 @@ impl Reading {
             key_ratio: voice.pitch.hz(reference_octaves(shared), shared.at) / frequency.exp2(),
             envelopes: [env1.into(), note.envelope_levels(matrix, span.now)[1] * env2_gain],
             voice_lfos: signals.sources.voice_lfos.each_ref().map(|wave| wave.at(0)),
+            recording: voice.resynth.progress(shared).filter(|_| shared.hears_resynth()),
             travels: PerParameter::from_fn(|it: Parameter| travel(it).clamp(0.0, 1.0) as f32),
         }
     }

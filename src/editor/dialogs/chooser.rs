@@ -42,7 +42,7 @@ pub fn show_bar(canvas: &Canvas, rect: Rect, session: &mut Session, wanted: Want
     }
 }
 
-fn open(session: &mut Session, wanted: Wanted) {
+pub fn open(session: &mut Session, wanted: Wanted) {
     let (folder, typed, items, places, lists) = Default::default();
     session.message = None;
     session.open(Chooser { wanted, folder, typed, items, places, lists, wants_focus: true });

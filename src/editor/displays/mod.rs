@@ -7,3 +7,4 @@ pub mod partials;
 pub mod previews;
 pub mod scope;
 pub mod spectrum;
+pub mod tracks;

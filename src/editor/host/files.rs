@@ -1,14 +1,15 @@
-//! Loading tables and tunings, and stepping through their folders.
+//! Loading tables, recordings and tunings, and stepping through their folders.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::history::Direction;
+use super::recordings;
 use super::session::Session;
 use crate::engine::internal::Osc;
 use crate::formats::table::NoFrameSize;
-use crate::formats::{file, folder};
+use crate::formats::{audio, file, folder};
 use crate::patch::Assets;
 use crate::patch::library::Library;
 use crate::patch::recent::Recent;
@@ -16,6 +17,9 @@ use crate::patch::recent::Recent;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wanted {
     Table(Osc),
+    /// In the place of all of Resynth's, or beside them.
+    Recording,
+    AnotherRecording,
     Scale,
     KeyMap,
 }
@@ -24,6 +28,7 @@ impl Wanted {
     pub fn noun(self) -> &'static str {
         match self {
             Self::Table(_) => "table",
+            Self::Recording | Self::AnotherRecording => "recording",
             Self::Scale => "scale",
             Self::KeyMap => "key map",
         }
@@ -32,6 +37,7 @@ impl Wanted {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Table(_) => &["wav", "wt", "vitaltable"],
+            Self::Recording | Self::AnotherRecording => audio::EXTENSIONS,
             Self::Scale => &["scl", "ascl", "tun"],
             Self::KeyMap => &["kbm"],
         }
@@ -41,6 +47,7 @@ impl Wanted {
     pub fn heard(self, assets: &Assets) -> Option<String> {
         match self {
             Self::Table(osc) => assets.customs[osc].table.as_ref().map(|table| table.name.clone()),
+            Self::Recording | Self::AnotherRecording => assets.recordings.name(0).map(String::from),
             Self::Scale => assets.scale().map(|scale| scale.name.clone()),
             Self::KeyMap => assets.keymap().map(|keymap| keymap.name.clone()),
         }
@@ -59,13 +66,20 @@ impl Wanted {
     }
 
     fn among(self, recent: &mut Recent) -> &mut Vec<PathBuf> {
-        if let Self::Table(_) = self { &mut recent.tables } else { &mut recent.tunings }
+        match self {
+            Self::Table(_) => &mut recent.tables,
+            Self::Recording | Self::AnotherRecording => &mut recent.recordings,
+            Self::Scale | Self::KeyMap => &mut recent.tunings,
+        }
     }
 }
 
 /// `frame_size` is for a table that does not give its own.
 pub fn load(session: &mut Session, wanted: Wanted, path: PathBuf, frame_size: Option<usize>) {
     session.last_tried = Some((path.clone(), wanted.heard(&session.assets)));
+    if let Wanted::Recording | Wanted::AnotherRecording = wanted {
+        return recordings::load(session, vec![path], wanted == Wanted::AnotherRecording);
+    }
     let (library, tried) = (session.library.clone(), path.clone());
     let edit = move |assets: &mut Assets, notices: &mut Vec<String>| {
         // The file loads all the same if its folder cannot be noted.
@@ -75,14 +89,17 @@ pub fn load(session: &mut Session, wanted: Wanted, path: PathBuf, frame_size: Op
             Wanted::Scale => {
                 assets.load_scale(&path).inspect(|()| notices.extend(assets.tuning_notices()))
             }
-            Wanted::KeyMap => assets.load_keymap(&path),
+            _ => assets.load_keymap(&path),
         }
     };
     session.edit_assets(&format!("Load {}", wanted.noun()), edit, move |session, outcome| {
+        let is_audio: bool = matches!(wanted, Wanted::Table(_)) && audio::is_named(&tried);
         match (outcome, &mut session.message) {
             (Ok(step), message) => {
-                if message.is_none() {
-                    session.notify(format!("Loaded {}", file::name(&tried)));
+                match message {
+                    // A recording can pass for a table that states no frame size.
+                    Some(notice) => notice.likely_recording = is_audio.then(|| tried.clone()),
+                    None => session.notify(format!("Loaded {}", file::name(&tried))),
                 }
                 step.is_load = true;
                 if let Wanted::Table(osc) = wanted {
@@ -90,10 +107,12 @@ pub fn load(session: &mut Session, wanted: Wanted, path: PathBuf, frame_size: Op
                 }
                 session.last_tried = Some((tried.clone(), Some(file::name(&tried))));
             }
-            (Err(error), Some(message)) if error.is::<NoFrameSize>() || frame_size.is_some() => {
-                message.refused_table = Some(tried);
+            (Err(error), Some(message)) => {
+                let wants_size: bool = error.is::<NoFrameSize>() || frame_size.is_some();
+                message.refused_table = wants_size.then(|| tried.clone());
+                message.likely_recording = is_audio.then_some(tried);
             }
-            (Err(_), _) => {}
+            (Err(_), None) => {}
         }
     });
 }

@@ -3,11 +3,15 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use crate::dsp::Recording;
 use crate::patch::{Assets, Id, Origin, Sound};
 
 const MOST_STEPS: usize = 500;
 
-/// Of the tables and tunings that the steps keep alive.
+/// About what a recording takes in memory.
+const RECORDING_BYTES_PER_SECOND: f64 = 340e3;
+
+/// Of the tables, recordings and tunings that the steps keep alive.
 const MOST_BYTES: usize = 64 << 20;
 
 /// The parts of the sound that something has changed, as they were before it. To put them back
@@ -115,9 +119,13 @@ impl Step {
         self.assets.iter().chain(loaded).flat_map(|assets| {
             let texts = assets.scale().into_iter().chain(assets.keymap());
             let tables = assets.customs.iter().filter_map(|custom| custom.table.as_ref());
+            let recording = |it: &Recording| {
+                (place(it.bytes()).0, (it.seconds() * RECORDING_BYTES_PER_SECOND) as usize)
+            };
             texts
                 .map(|text| place(&*text.content))
                 .chain(tables.map(|table| place(table.content.samples())))
+                .chain(assets.recordings.zones().iter().map(recording))
         })
     }
 }

@@ -6,6 +6,7 @@ pub mod gestures;
 pub mod history;
 pub mod link;
 pub mod presets;
+pub mod recordings;
 pub mod routes;
 pub mod session;
 pub mod worker;

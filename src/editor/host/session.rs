@@ -4,8 +4,11 @@ use std::any::Any;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
+use atomic_float::AtomicF32;
 
 use super::gestures::Gestures;
 use super::history::{Direction, Step};
@@ -30,6 +33,9 @@ pub struct Session {
     /// The same for a table or a tuning, with the name of the file that was heard then.
     pub last_tried: Option<(PathBuf, Option<String>)>,
     pub view: View,
+    /// The index of the recording that is shown.
+    pub zone: usize,
+    pub analysis: Option<Analysis>,
     /// What is to be done once the worker has nothing left to change.
     waiting: VecDeque<Sequel<Self>>,
     /// The sound as it was at the start of this frame.
@@ -45,6 +51,27 @@ pub struct Message {
     pub is_error: bool,
     /// The table that it is about, to try again if the user gives a frame size while it shows.
     pub refused_table: Option<PathBuf>,
+    /// The file that it is about, if that was loaded as a table but may well be a recording.
+    pub likely_recording: Option<PathBuf>,
+}
+
+impl Message {
+    fn new(text: String, is_error: bool) -> Self {
+        Self { text, is_error, refused_table: None, likely_recording: None }
+    }
+}
+
+/// An analysis of recordings that the worker is busy with. To drop this cancels it.
+pub struct Analysis {
+    /// From 0 to 1.
+    pub done: Arc<AtomicF32>,
+    pub is_cancelled: Arc<AtomicBool>,
+}
+
+impl Drop for Analysis {
+    fn drop(&mut self) {
+        self.is_cancelled.store(true, Relaxed);
+    }
 }
 
 pub trait Dialog: Any + Send {
@@ -70,6 +97,8 @@ impl Session {
             last_asked: None,
             last_tried: None,
             view: View::default(),
+            zone: 0,
+            analysis: None,
             waiting: VecDeque::new(),
             values: Values::default(),
             assets: Assets::default(),
@@ -92,6 +121,8 @@ impl Session {
                 Err(error) => self.complain(format!("{error:#}")),
             }
         }
+        // An analysis that has panicked has no sequel to end it.
+        self.analysis.take_if(|_| self.worker.pending == 0);
         self.catch_up();
         while let Some(sequel) = self.waiting.pop_front_if(|_| self.worker.pending == 0) {
             sequel(self);
@@ -124,7 +155,7 @@ impl Session {
             self.last_asked = None;
         }
         if let Some(text) = contents.complaint.take() {
-            self.message = Some(Message { text, is_error: true, refused_table: None });
+            self.message = Some(Message::new(text, true));
         }
     }
 
@@ -138,12 +169,11 @@ impl Session {
     }
 
     pub fn notify(&mut self, text: String) {
-        self.message =
-            Some(Message { text: sentence(&text), is_error: false, refused_table: None });
+        self.message = Some(Message::new(sentence(&text), false));
     }
 
     pub fn complain(&mut self, text: String) {
-        self.message = Some(Message { text: sentence(&text), is_error: true, refused_table: None });
+        self.message = Some(Message::new(sentence(&text), true));
     }
 
     /// Changes the assets on the worker, and tells the host. If `edit` fails they stay as they are.
@@ -186,8 +216,13 @@ impl Session {
 
     /// Makes an oscillator's Custom wave heard, as a part of `step`.
     pub fn choose_custom(&mut self, osc: Osc, step: &mut Step) {
+        self.change_values(step, |values: &mut Values| values.choose_custom(osc));
+    }
+
+    /// Changes parameters as a part of `step`.
+    pub fn change_values(&mut self, step: &mut Step, change: impl FnOnce(&mut Values)) {
         let (before, mut after): (Values, Values) = (self.params.values(), self.params.values());
-        after.choose_custom(osc);
+        change(&mut after);
         let changed = Id::ALL.into_iter().filter(|&id: &Id| after[id] != before[id]);
         let travels: Vec<(Id, f32)> =
             changed.map(|id: Id| (id, id.kind.travel(after[id]))).collect();

@@ -41,8 +41,9 @@ impl Controls {
         session: &mut Session,
         modulation: &Modulation,
     ) {
+        let frames: [usize; 2] = session.waves.each_ref().map(|it| it.spectra().len());
         let relevance =
-            Relevance::new(session.settings, session.waves.each_ref().map(|it| it.spectra().len()));
+            Relevance::new(session.settings, frames, !session.assets.recordings.zones().is_empty());
         for (id, face, rect) in controls {
             let macro_index: Option<usize> = Id::MACROS.iter().position(|&it: &Id| it == id);
             let own_name: String = macro_index

@@ -12,7 +12,7 @@ use crate::editor::host::gestures::PAUSE;
 use crate::editor::host::history::{Direction, Step};
 use crate::editor::host::session::Session;
 use crate::editor::layout::title_of;
-use crate::editor::widgets::canvas::{Canvas, area, column, id_of};
+use crate::editor::widgets::canvas::{Canvas, area, column};
 use crate::editor::widgets::entry::{Entry, Typed};
 use crate::editor::widgets::steps;
 use crate::editor::widgets::theme::*;
@@ -210,11 +210,7 @@ impl Custom {
             },
         }
         self.frame_size = None;
-        canvas.context().memory_mut(|memory| {
-            if memory.focused().is_none() {
-                memory.request_focus(id_of("Frame size"))
-            }
-        });
+        canvas.refocus("Frame size");
         true
     }
 }

@@ -7,8 +7,8 @@ use egui::{
 
 use crate::editor::dialogs::{browser, saver};
 use crate::editor::host::history::Direction;
-use crate::editor::host::presets;
 use crate::editor::host::session::Session;
+use crate::editor::host::{presets, recordings};
 use crate::editor::layout;
 use crate::editor::view::{Tab, TabRow};
 use crate::editor::widgets::canvas::{Canvas, DESIGN, SCALES, area, column};
@@ -108,14 +108,16 @@ pub fn show_tabs(canvas: &Canvas, row: TabRow, session: &mut Session) {
         let level: Id = match tab {
             Tab::Osc(Osc::One) => Id::Osc1Level,
             Tab::Osc(Osc::Two) => Id::Osc2Level,
+            Tab::Resynth => Id::ResynthLevel,
             Tab::Noise => Id::NoiseLevel,
             _ => {
                 canvas.text(rect, Align2::CENTER_CENTER, &name, LABEL, ink);
                 continue;
             }
         };
+        let has_sound: bool = tab != Tab::Resynth || !session.assets.recordings.zones().is_empty();
         let is_heard: bool =
-            level.engine.is_some_and(|it| session.settings.uses(it, &session.routing));
+            has_sound && level.engine.is_some_and(|it| session.settings.uses(it, &session.routing));
         let remark: String =
             if is_heard { level.show(session.values[level]) } else { "Off".into() };
         describe(&response, |node| node.set_description(remark.as_str()));
@@ -130,13 +132,26 @@ pub fn show_tabs(canvas: &Canvas, row: TabRow, session: &mut Session) {
 }
 
 pub fn show_message(canvas: &Canvas, session: &mut Session) {
+    let mut strip: Rect = layout::MESSAGE;
+    if let Some(path) = session.message.as_ref().and_then(|it| it.likely_recording.clone()) {
+        let button: Rect = strip.with_min_x(strip.right() - 110.0).shrink2(vec2(0.0, 3.0));
+        strip = strip.with_max_x(button.left() - 8.0);
+        if canvas.button(
+            button,
+            "Resynthesise it",
+            "Resynthesise it",
+            "Play this file as sines, in Resynth",
+        ) {
+            recordings::load(session, vec![path], false);
+        }
+    }
     let (text, colour) = match &session.message {
         Some(message) => (message.text.as_str(), if message.is_error { ALARM } else { TEXT }),
         None if session.worker.pending > 0 => ("Working…", MUTED),
         None => (HINT, MUTED),
     };
-    canvas.text(layout::MESSAGE, Align2::LEFT_CENTER, text, LABEL, colour);
-    let response = canvas.interact(layout::MESSAGE, "Message", Role::Status, Sense::CLICK);
+    canvas.text(strip, Align2::LEFT_CENTER, text, LABEL, colour);
+    let response = canvas.interact(strip, "Message", Role::Status, Sense::CLICK);
     describe(&response, |node| {
         node.set_label(session.message.as_ref().map_or("", |message| &message.text));
         node.set_live(Live::Polite);

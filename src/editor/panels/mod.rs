@@ -7,6 +7,7 @@ pub mod filter;
 pub mod frame;
 pub mod keys;
 pub mod menus;
+pub mod recording;
 pub mod relevance;
 pub mod routes;
 pub mod tuning;

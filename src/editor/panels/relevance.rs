@@ -10,6 +10,7 @@ pub struct Relevance {
     settings: Settings,
     routing: Routing,
     oscillators: [Oscillator; 2],
+    has_recordings: bool,
 }
 
 /// What one oscillator has for controls to act on. If it is silent, it has none of these.
@@ -25,7 +26,7 @@ struct Oscillator {
 
 impl Relevance {
     /// `frames` is the number that each oscillator's Custom wave has.
-    pub fn new(settings: Settings, frames: [usize; 2]) -> Self {
+    pub fn new(settings: Settings, frames: [usize; 2], has_recordings: bool) -> Self {
         let (routing, osc2) = (Routing::of(&settings), settings.osc2);
         let uses = |parameter: Parameter| settings.uses(parameter, &routing);
         let is_sent: bool = settings.mode == Mode::Drone && settings.cc_out.is_some();
@@ -45,16 +46,17 @@ impl Relevance {
                 [uses(Parameter::Osc1Level) || is_sent, uses(Parameter::Osc2Level)][osc];
             if is_heard { heard } else { Oscillator::default() }
         });
-        Self { settings, routing, oscillators }
+        Self { settings, routing, oscillators, has_recordings }
     }
 
     pub fn has_effect(&self, id: Id) -> bool {
-        let Self { settings, routing, oscillators: [one, two] } = self;
+        let Self { settings, routing, oscillators: [one, two], has_recordings } = self;
         let uses = |parameter: Parameter| settings.uses(parameter, routing);
         let (drone, filtered) = (settings.mode == Mode::Drone, settings.filter != FilterType::Off);
         let (sine2, periodic) =
             (one.is_heard && settings.hears_sine2(routing), one.is_periodic || two.is_periodic);
-        let tonal: bool = periodic || sine2 || filtered && uses(Parameter::KeyTrack);
+        let resynth: bool = *has_recordings && uses(Parameter::ResynthLevel);
+        let tonal: bool = periodic || resynth || sine2 || filtered && uses(Parameter::KeyTrack);
         let pitched: bool = tonal && !(drone && settings.sync.is_some());
         if let Some(slot) =
             Parameter::AMOUNTS.iter().position(|&it: &Parameter| id.engine == Some(it))
@@ -88,15 +90,17 @@ impl Relevance {
             | Id::ReverbDamping
             | Id::ReverbPredelay
             | Id::ReverbLowCut => effect(Parameter::ReverbMix),
-            Id::Frequency | Id::Transpose | Id::Tune | Id::BendRange => pitched,
-            Id::Vibrato | Id::WheelVibrato => pitched,
+            // They choose the recording even for a synced drone.
+            Id::Frequency | Id::Transpose | Id::Tune => pitched || resynth,
+            Id::BendRange | Id::Vibrato | Id::WheelVibrato => pitched,
             Id::BrightnessDepth => one.has_partials || one.morphs,
             Id::Waveform | Id::Sine2Mix | Id::Ring => one.is_heard,
             Id::Algorithm => periodic,
             Id::Interpolation => periodic && settings.algorithm == Algorithm::Wavetable,
             Id::Phase | Id::Fm => one.is_periodic,
             Id::RandomPhase => (periodic || sine2) && !settings.is_control_signal(),
-            Id::Harmonics | Id::EnvHarmonics | Id::Stretch | Id::Damping => one.has_partials,
+            Id::Harmonics | Id::EnvHarmonics => one.has_partials,
+            Id::Stretch | Id::Damping => one.has_partials || resynth,
             Id::Width => one.is_pulse,
             Id::Position => one.morphs,
             Id::LfoMorph => one.is_pulse || one.morphs,
@@ -114,6 +118,9 @@ impl Relevance {
             Id::Osc2Detune => two.has_copies && two.is_periodic,
             Id::Osc2Spread => two.has_copies,
             Id::Osc2HardSync => two.is_heard && settings.osc2.waveform.can_sync(),
+            Id::ResynthLevel => *has_recordings,
+            Id::ResynthLoopStart | Id::ResynthLoopEnd => resynth && settings.resynth.looping,
+            _ if id.group == Id::ResynthLevel.group => resynth,
             Id::NoiseColour => uses(Parameter::NoiseLevel),
             Id::Cutoff | Id::Resonance | Id::KeyTrack | Id::FilterDrive => filtered,
             Id::Decay => settings.sustain < 1.0 || routing.moves(Parameter::Sustain),
@@ -149,8 +156,8 @@ impl Relevance {
 mod tests {
     use super::*;
     use crate::engine::{Engine, Event, Layout, Note, Notes};
-    use crate::patch::Values;
     use crate::patch::wiring::{Wiring, targets};
+    use crate::patch::{Instrument, Values};
 
     fn play(engine: &mut Engine, settings: &Settings) -> [[f32; 600]; 2] {
         let [mut left, mut right] = [[0.0; 600]; 2];
@@ -175,7 +182,10 @@ mod tests {
         let (mut engine, mut random) =
             (Engine::new(8000.0, Layout::Stereo), fastrand::Rng::with_seed(6));
         let targets: Vec<_> = targets().collect();
-        for _ in 0..150 {
+        let flute = Instrument::load("Flute").unwrap().recordings;
+        for round in 0..150 {
+            let has_recordings = round % 2 == 0;
+            engine.set_recordings(if has_recordings { flute.zones().clone() } else { [].into() });
             let (mut values, mut wiring) = (Values::default(), Wiring::default());
             for id in Id::ALL {
                 if random.bool() {
@@ -189,7 +199,7 @@ mod tests {
             }
             let settings = wiring.wired(values.settings());
             let (heard, relevance) =
-                (play(&mut engine, &settings), Relevance::new(settings, [1; 2]));
+                (play(&mut engine, &settings), Relevance::new(settings, [1; 2], has_recordings));
             for id in Id::ALL.into_iter().filter(|&id| !relevance.has_effect(id)) {
                 let mut moved = values.clone();
                 moved[id] = id.kind.value(random.f32());

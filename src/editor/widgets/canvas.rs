@@ -115,6 +115,44 @@ impl<'a> Canvas<'a> {
         self.painter.add(mesh);
     }
 
+    /// Many lines that run from left to right, whose colours change along them. They are one mesh,
+    /// since thousands of separate strokes would be slow.
+    pub fn ribbons(
+        &self,
+        lines: impl Iterator<Item = impl Iterator<Item = (Pos2, Color32)>>,
+        width: f32,
+    ) {
+        let mut mesh = egui::Mesh::default();
+        for line in lines {
+            for (index, (point, colour)) in line.enumerate() {
+                let first = mesh.vertices.len() as u32;
+                // Transparent edges smooth it.
+                for (side, colour) in
+                    [(-1.0, Color32::TRANSPARENT), (0.0, colour), (1.0, Color32::TRANSPARENT)]
+                {
+                    mesh.colored_vertex(
+                        self.to_screen * (point + Vec2::DOWN * side * width),
+                        colour,
+                    );
+                }
+                for corner in (first..first + 2).filter(|_| index > 0) {
+                    mesh.add_triangle(corner - 3, corner - 2, corner);
+                    mesh.add_triangle(corner - 2, corner, corner + 1);
+                }
+            }
+        }
+        self.painter.add(mesh);
+    }
+
+    /// Gives the focus back to the part of this name, unless something else has taken it.
+    pub fn refocus(&self, name: &str) {
+        self.context().memory_mut(|memory| {
+            if memory.focused().is_none() {
+                memory.request_focus(id_of(name))
+            }
+        });
+    }
+
     /// Text in a rectangle, on as many lines as fit. What does not fit gives way to an ellipsis.
     pub fn text(&self, rect: Rect, align: Align2, text: &str, font: Font, colour: Color32) {
         let (rect, font) = (self.to_screen * rect, font.at(self.scale()));

@@ -158,12 +158,16 @@ impl Face {
 
 /// A parameter's name, less what its panel says.
 fn short_name(id: Id) -> &'static str {
-    const PANELS: [&str; 15] = [
+    const PANELS: [&str; 16] = [
         "LFO 2 ", "LFO 3 ", "LFO ", "Osc 1 ", "Osc 2 ", "Noise ", "Filter ", "Sine 2 ", "Env 2 ",
-        "Env ", "Drive ", "EQ ", "Chorus ", "Delay ", "Reverb ",
+        "Env ", "Drive ", "EQ ", "Chorus ", "Delay ", "Reverb ", "Resynth ",
     ];
-    let name: &str = if id == Id::BrightnessDepth { "Brightness" } else { id.row().name };
-    PANELS.into_iter().fold(name, str::trim_start_matches)
+    match id {
+        Id::BrightnessDepth => "Brightness",
+        Id::EqMidFrequency => "Frequency",
+        Id::ResynthFormantShift => "Shift",
+        _ => PANELS.into_iter().fold(id.row().name, str::trim_start_matches),
+    }
 }
 
 /// A box that opens a list.

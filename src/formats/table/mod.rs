@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use self::audio::Audio;
 use self::frame_size::{Guess, MAX_FRAME_SIZE, MAX_FRAMES, MIN_FRAME_SIZE};
 use crate::dsp::Spectrum;
+use crate::formats::channels;
 
 /// With room for a part of a frame that is left over.
 pub const MAX_SAMPLES: usize = (MAX_FRAMES + 1) * MAX_FRAME_SIZE;
@@ -83,7 +83,8 @@ impl Table {
             audio.samples.iter().all(|sample| sample.is_finite()),
             "it is damaged: some of its samples are not numbers"
         );
-        let samples = within_range(mono(&audio, notices), notices)?;
+        let samples =
+            within_range(channels::mono(&audio.samples, audio.channels, notices), notices)?;
         let Guess { size, runner_up } = match stated {
             Some(size) => Guess { size, runner_up: None },
             None => frame_size::infer(&samples).ok_or(NoFrameSize)?,
@@ -163,26 +164,6 @@ pub fn parse_frame_size(text: &str) -> Result<usize> {
     let size =
         text.trim().parse().ok().filter(|size| (MIN_FRAME_SIZE..=MAX_FRAME_SIZE).contains(size));
     size.with_context(|| format!("a frame has from {MIN_FRAME_SIZE} to {MAX_FRAME_SIZE} samples"))
-}
-
-fn mono(Audio { samples, channels, .. }: &Audio, notices: &mut Vec<String>) -> Vec<f32> {
-    let instants = || samples.chunks_exact(*channels);
-    let mean =
-        |instant: &[f32]| instant.iter().copied().map(f64::from).sum::<f64>() / *channels as f64;
-    let mix: Vec<f32> = instants().map(|instant| mean(instant) as f32).collect();
-    if *channels == 1 {
-        return mix;
-    }
-    let power = |samples: &[f32]| {
-        samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / samples.len() as f64
-    };
-    // Unrelated channels keep 1/channels of their power in the mix. Far less is cancellation.
-    if power(&mix) < power(samples) / (2 * channels) as f64 {
-        notices.push("The file's channels would cancel in mono, so the left one is used.".into());
-        return instants().map(|instant| instant[0]).collect();
-    }
-    notices.push(format!("The file's {channels} channels were mixed to mono."));
-    mix
 }
 
 fn within_range(mut samples: Vec<f32>, notices: &mut Vec<String>) -> Result<Vec<f32>> {

@@ -4,6 +4,7 @@
 //! at the end.
 
 use super::kind::Kind::{self, Continuous, List, Whole};
+use super::page::Page;
 use super::setting::{FILTER_NAMES, LISTED_SOURCE_NAMES, SYNC_NAMES, Setting, TARGET_NAMES};
 use super::unit::Unit;
 use crate::engine::internal::Scope;
@@ -43,65 +44,7 @@ impl Parameter {
     }
 }
 
-/// Up to eight knobs on a hardware controller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Page {
-    Oscillator,
-    Envelope,
-    Voices,
-    Lfo,
-    Drone,
-    Partials,
-    Filter,
-    Env2,
-    Routes12,
-    Routes34,
-    Routes56,
-    Midi,
-    Sources,
-    Osc2,
-    Unison,
-    Lfo2,
-    Lfo3,
-    Macros,
-    Routes7,
-    Routes15,
-    Routes23,
-    DriveAndEq,
-    Chorus,
-    Delay,
-    Reverb,
-}
-
 impl Page {
-    pub const NAMED: [(Self, &str); 25] = [
-        (Self::Oscillator, "Oscillator"),
-        (Self::Envelope, "Envelope"),
-        (Self::Voices, "Voices"),
-        (Self::Lfo, "LFO"),
-        (Self::Drone, "Drone"),
-        (Self::Partials, "Partials and Sine 2"),
-        (Self::Filter, "Filter"),
-        (Self::Env2, "Env 2"),
-        (Self::Routes12, "Routes 1 and 2"),
-        (Self::Routes34, "Routes 3 and 4"),
-        (Self::Routes56, "Routes 5 and 6"),
-        (Self::Midi, "MIDI"),
-        (Self::Sources, "Sources"),
-        (Self::Osc2, "Osc 2"),
-        (Self::Unison, "Unison"),
-        (Self::Lfo2, "LFO 2"),
-        (Self::Lfo3, "LFO 3"),
-        (Self::Macros, "Macros"),
-        (Self::Routes7, "Routes 7 to 14"),
-        (Self::Routes15, "Routes 15 to 22"),
-        (Self::Routes23, "Routes 23 and 24"),
-        (Self::DriveAndEq, "Drive and EQ"),
-        (Self::Chorus, "Chorus"),
-        (Self::Delay, "Delay"),
-        (Self::Reverb, "Reverb and Limiter"),
-    ];
-
     /// In the order of its knobs.
     pub fn parameters(self) -> impl Iterator<Item = Id> {
         (1..=8)
@@ -561,6 +504,39 @@ parameters_with_routes! {{
     Limiter "limiter" "Limiter" in "Output", SWITCH, 0.0,
         "Keeps every sample under -0.1 dBFS, and leaves a sound below -1 dBFS as it is",
         .effects.limiter, on [Reverb 8];
+    ResynthLevel "resynth-level" "Resynth Level" in "Resynth", continuous(P::ResynthLevel, Unit::Percent), 100.0,
+        "How loud the recording is; at 100 % it peaks as a sine would",
+        as ResynthLevel, on [Resynth 1];
+    ResynthTranspose "resynth-transpose" "Resynth Transpose" in "Resynth", Whole(-48, 48, Unit::Semitones), 0.0,
+        "Moves the recording up or down from the voice's pitch by semitones",
+        as ResynthTranspose, on [Resynth 2];
+    ResynthSpeed "resynth-speed" "Resynth Speed" in "Resynth", continuous(P::ResynthSpeed, Unit::Percent), 100.0,
+        "How fast the recording plays, the same on every key; 0 freezes it",
+        as ResynthSpeed, on [Resynth 3];
+    ResynthStart "resynth-start" "Resynth Start" in "Resynth", continuous(P::ResynthStart, Unit::Percent), 0.0,
+        "Where in the recording a note starts; moving it scrubs notes that are sounding",
+        as ResynthStart, on [Resynth 4];
+    ResynthLoop "resynth-loop" "Resynth Loop" in "Resynth", SWITCH, 0.0,
+        "Holds a note for ever, by playing back and forth between Loop Start and Loop End",
+        .resynth.looping, on [ResynthLoop 1];
+    ResynthLoopStart "resynth-loop-start" "Resynth Loop Start" in "Resynth", continuous(P::ResynthLoopStart, Unit::Percent), 25.0,
+        "Where in the recording the loop turns forwards again",
+        as ResynthLoopStart, on [ResynthLoop 2];
+    ResynthLoopEnd "resynth-loop-end" "Resynth Loop End" in "Resynth", continuous(P::ResynthLoopEnd, Unit::Percent), 75.0,
+        "Where in the recording the loop turns back",
+        as ResynthLoopEnd, on [ResynthLoop 3];
+    ResynthFormants "resynth-formants" "Resynth Formants" in "Resynth", continuous(P::ResynthFormants, Unit::Percent), 0.0,
+        "Keeps a vowel or an instrument's body the same size on every key",
+        as ResynthFormants, on [Resynth 5];
+    ResynthFormantShift "resynth-formant-shift" "Resynth Formant Shift" in "Resynth", continuous(P::ResynthFormantShift, Unit::Semitones), 0.0,
+        "Makes the singer or the instrument smaller or larger, at the same pitch",
+        as ResynthFormantShift, on [Resynth 6];
+    ResynthPartials "resynth-partials" "Resynth Partials" in "Resynth", continuous(P::ResynthPartials, Unit::Count), 128.0,
+        "How many of the recording's sines are heard; the strongest are kept",
+        as ResynthPartials, on [Resynth 7];
+    ResynthNoise "resynth-noise" "Resynth Noise" in "Resynth", continuous(P::ResynthNoise, Unit::Percent), 100.0,
+        "How much of the recording's breath, bow and hiss is heard",
+        as ResynthNoise, on [Resynth 8];
 }}
 
 impl Id {

@@ -2,6 +2,7 @@
 
 pub mod kind;
 pub mod list;
+pub mod page;
 mod scale;
 pub mod setting;
 pub mod text;

@@ -52,6 +52,14 @@ impl Values {
         settings
     }
 
+    /// Has Resynth heard in the place of Osc 1.
+    pub fn choose_resynth(&mut self) {
+        self[Id::Osc1Level] = 0.0;
+        if self[Id::ResynthLevel] == 0.0 {
+            self[Id::ResynthLevel] = 100.0;
+        }
+    }
+
     /// Has an oscillator play its Custom wave. Osc 2 is turned up, if it is silent.
     pub fn choose_custom(&mut self, osc: Osc) {
         self[Id::WAVEFORMS[osc]] = f64::from(Waveform::Custom as u8);

@@ -3,6 +3,8 @@
 pub mod clenshaw;
 pub mod direct;
 pub mod goertzel;
+pub mod grains;
+pub mod inverse_fft;
 pub mod noise;
 pub mod noise_layer;
 pub mod partials;

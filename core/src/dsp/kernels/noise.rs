@@ -10,7 +10,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use fearless_simd::{f32x8, prelude::*, u32x16};
+use fearless_simd::{f32x8, f32x16, prelude::*, u32x16};
 
 use super::direct::saw;
 use crate::dsp::vector::signal::Signal;
@@ -110,6 +110,23 @@ impl Noise {
         {
             saw(earlier.bits(simd, tile)).store_array(samples);
         });
+    }
+
+    /// Fills whole tiles with two independent uniform noises, times `gains`, and advances.
+    pub fn write_pairs(&mut self, run: Run, gains: &[f32], [first, second]: [&mut [f32]; 2]) {
+        // Hashing the count for the whole call leaves only one hash for each pair.
+        let start: u32 = hash(hash(self.count) ^ self.key);
+        let pairs = first.as_chunks_mut().0.iter_mut().zip(second.as_chunks_mut().0);
+        vectorised!(run, |simd| {
+            let mut counts = u32x16::from_fn(simd, |n| n as u32) + start;
+            for ((first, second), gains) in pairs.zip(gains.as_chunks().0) {
+                let (bits, gains) = (hash_tile(counts), f32x16::load_array_ref(simd, gains));
+                (saw(bits) * gains).store_array(first);
+                (saw(bits << 16) * gains).store_array(second);
+                counts += LANES as u32;
+            }
+        });
+        self.advance(1);
     }
 
     /// Filters uniform noise in place.

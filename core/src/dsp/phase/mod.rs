@@ -2,5 +2,6 @@
 
 pub mod accumulator;
 pub mod banks;
+pub mod carriers;
 pub mod pitch;
 pub mod tiles;

@@ -4,7 +4,7 @@ use fearless_simd::{f32x16, f64x8, prelude::*, u32x16};
 
 /// One cycle in the units of a 32-bit phase.
 pub(crate) const CYCLE_32: f64 = (1u64 << 32) as f64;
-const QUARTER_CYCLE: u32 = 1 << 30;
+pub(crate) const QUARTER_CYCLE: u32 = 1 << 30;
 
 /// `sin(2πx) / x` in powers of `x²`, for `|x| ≤ ½`.
 const SINE_64: [f64; 10] = [

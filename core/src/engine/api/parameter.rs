@@ -32,4 +32,6 @@ pub enum Parameter {
     Drive, DriveMix, EqLow, EqMid, EqHigh, EqMidFrequency, ChorusMix, ChorusRate, ChorusDepth,
     DelayMix, DelayTime, DelayFeedback, DelayTone,
     ReverbMix, ReverbDecay, ReverbSize, ReverbDamping, ReverbPredelay, ReverbLowCut,
+    ResynthLevel, ResynthTranspose, ResynthSpeed, ResynthStart, ResynthLoopStart, ResynthLoopEnd,
+    ResynthFormants, ResynthFormantShift, ResynthPartials, ResynthNoise,
 }

@@ -3,7 +3,7 @@
 use super::effects::Effects;
 use super::period::Period;
 use super::route::{ALL_ROUTES, FREE_ROUTES, FreeRoute, ROUTES, Route};
-use super::sources::{NoiseColour, Osc2, SpreadMode};
+use super::sources::{NoiseColour, Osc2, Resynth, SpreadMode};
 use super::voice_lfo::VoiceLfo;
 use crate::dsp::{Algorithm, Interpolation, MAX_HARMONICS, Waveform};
 
@@ -229,6 +229,8 @@ pub struct Settings {
     pub free_routes: [FreeRoute; FREE_ROUTES],
     /// What the sum of all voices passes through, unless it is a control signal.
     pub effects: Effects,
+    /// How recordings are played.
+    pub resynth: Resynth,
 }
 
 impl Default for Settings {
@@ -303,6 +305,7 @@ impl Default for Settings {
             macros: [0.0; 4],
             free_routes: Default::default(),
             effects: Effects::default(),
+            resynth: Resynth::default(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The settings of the sources of sound that stand beside Osc 1.
 
-use crate::dsp::{MAX_HARMONICS, Waveform};
+use crate::dsp::{MAX_HARMONICS, MOST_PARTIALS, Waveform};
 
 /// The second oscillator. Fields that [`Settings`](crate::engine::Settings) has too mean the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +48,53 @@ impl Default for Osc2 {
             detune: 15.0,
             spread: 1.0,
             hard_sync: 0.0,
+        }
+    }
+}
+
+/// How the recordings of [`Engine::set_recordings`](crate::engine::Engine::set_recordings) are played.
+/// Stretch and Damping act on their partials too. Places in a recording are from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Resynth {
+    /// Its amplitude, from 0 to 1. At 1 a recording peaks as a sine would.
+    pub level: f64,
+    /// In semitones from the voice's pitch, up to 48 either way.
+    pub transpose: f64,
+    /// From 0, which freezes a recording, to 4 times its own speed. It is the same on every key.
+    pub speed: f64,
+    /// What is added to the place at all times, so that moving it scrubs.
+    pub start: f64,
+    /// Whether a note goes back and forth between the loop's two places, once it has reached the later one.
+    pub looping: bool,
+    /// The place at which the loop starts.
+    pub loop_start: f64,
+    /// The place at which the loop ends.
+    pub loop_end: f64,
+    /// From 0 to 1: how far the outline of the spectrum stays put as the pitch moves.
+    pub formants: f64,
+    /// In semitones, up to 24 either way: moves that outline, and not the pitch.
+    pub formant_shift: f64,
+    /// How many of the strongest partials are heard, from 1 to 128.
+    pub partials: f64,
+    /// The amplitude of a recording's noise, from 0 to 2.
+    pub noise: f64,
+}
+
+impl Default for Resynth {
+    fn default() -> Self {
+        Self {
+            level: 1.0,
+            transpose: 0.0,
+            speed: 1.0,
+            start: 0.0,
+            looping: false,
+            loop_start: 0.25,
+            loop_end: 0.75,
+            formants: 0.0,
+            formant_shift: 0.0,
+            partials: MOST_PARTIALS as f64,
+            noise: 1.0,
         }
     }
 }

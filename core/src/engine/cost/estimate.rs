@@ -7,7 +7,7 @@
 use super::excursion::{Excursion, Outlook};
 use crate::dsp::{
     BANKS, FAINT_SHARE_OF_CEILING, HIGHEST_WHOLE_SIDEBAND, LOWEST_TABLE_HZ, MAX_HARMONICS, Method,
-    NoiseLayerShaping, STRETCHED_PARTIALS, SYNCED_HARMONICS_PER_CYCLE, Sound, Waveform,
+    NoiseLayerShaping, Recording, STRETCHED_PARTIALS, SYNCED_HARMONICS_PER_CYCLE, Sound, Waveform,
     highest_sideband,
 };
 use crate::engine::api::route::RouteSource;
@@ -31,6 +31,9 @@ mod price {
     pub const DRIVE: f64 = 17.0;
     /// Each tap of the filter that keeps the noise layer under 24 kHz.
     pub const NOISE_TAP: f64 = 0.04;
+    /// Resynth with its noise, and each of its partials: as they are, and with formants kept.
+    pub const RESYNTH: f64 = 7.0;
+    pub const RECORDED_PARTIAL: [f64; 2] = [0.06, 0.12];
     /// To place an edge of a hard-synced wave as it moves, and a harmonic of a hard-synced sine.
     pub const MOVING_EDGE: f64 = 1.2;
     pub const SYNCED_HARMONIC: f64 = 0.9;
@@ -159,6 +162,7 @@ impl Estimate {
                 + price::ROUTE * routes as f64
                 + price::VOICE_LFO * lfos as f64
                 + noise
+                + resynth_cost(outlook)
                 + filter_cost(outlook, pitch) * sides as f64,
             oscillators,
             fixed_pitch_routes: [RouteSource::Velocity, RouteSource::Key, RouteSource::Random]
@@ -220,6 +224,17 @@ impl Estimate {
     pub fn dearest_note(&self) -> f64 {
         self.within([-100.0, 100.0], Detail::FULL)
     }
+}
+
+fn resynth_cost(outlook: Outlook) -> f64 {
+    let counts = outlook.shared.recordings.zones().iter().map(Recording::partials);
+    let Some(most) = counts.max().filter(|_| outlook.uses(Parameter::ResynthLevel)) else {
+        return 0.0;
+    };
+    let partials: f64 = outlook.excursion(Parameter::ResynthPartials).most.exp2().min(most as f64);
+    let keeps_formants: bool =
+        outlook.uses(Parameter::ResynthFormants) || outlook.uses(Parameter::ResynthFormantShift);
+    price::RESYNTH + partials * price::RECORDED_PARTIAL[usize::from(keeps_formants)]
 }
 
 /// The filter and its drive, on one side.

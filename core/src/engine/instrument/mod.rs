@@ -26,7 +26,7 @@ use super::parameters::scale::within;
 use super::parameters::{Parameter, ParameterSet, Routing, Scope};
 use super::render::Renderer;
 use super::voice::shared::{Osc, Shared, SharedOscillator, choose_sounds};
-use crate::dsp::{Isa, Run, Wave, on_heap};
+use crate::dsp::{Isa, Recording, Run, Wave, on_heap};
 
 /// The whole instrument.
 #[derive(Debug)]
@@ -131,6 +131,19 @@ impl Engine {
     /// The same for Osc 2's Custom waveform.
     pub fn set_osc2_wave(&mut self, wave: Arc<Wave>) {
         self.set_wave_of(Osc::Two, wave);
+    }
+
+    /// Gives Resynth its recordings, of which the first 16 are used. A note plays the one whose root is
+    /// nearest, and notes that are sounding start again on the new ones. Osc 1 goes on sounding beside
+    /// them until its level is set to 0.
+    ///
+    /// The engine lets go of the old ones here. On an audio thread, keep another reference to them
+    /// elsewhere, so that they are not freed there.
+    pub fn set_recordings(&mut self, recordings: Arc<[Recording]>) {
+        self.price_new_notes();
+        if self.shared.recordings.replace(recordings, self.shared.at.now) {
+            self.bound.enforce(&self.wanted, &mut self.shared, &mut self.pool);
+        }
     }
 
     /// Takes the Drawn shapes of LFO 2 and LFO 3.

@@ -72,6 +72,7 @@ impl Engine {
     pub fn overhead(&self) -> usize {
         let shared = &*self.shared;
         let is_plain: bool = !shared.is_filtered()
+            && !shared.hears_resynth()
             && shared.matrix.routed.is_empty()
             && !shared.matrix.in_use().meets(SINE2_PARAMETERS)
             && !shared.oscillators[Osc::One].sound.any(|sound: &Sound| sound.features.any());

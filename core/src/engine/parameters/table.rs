@@ -6,7 +6,7 @@
 
 use super::scale::Scale::{self, Endless, Fine, Level, Linear, Log, Steep};
 use super::scale::within;
-use crate::dsp::MAX_HARMONICS;
+use crate::dsp::{MAX_HARMONICS, MOST_PARTIALS};
 use crate::engine::api::event::Expression;
 use crate::engine::api::parameter::Parameter;
 use crate::engine::api::period::Period;
@@ -84,6 +84,7 @@ const SHARE: Scale = Linear(0.0, 1.0);
 const SEMITONES: Scale = Linear(-48.0, 48.0);
 const CENTS: Scale = Linear(-100.0, 100.0);
 const HARMONICS: Scale = Log(1.0, MAX_HARMONICS as f64);
+const PARTIALS: Scale = Log(1.0, MOST_PARTIALS as f64);
 const WIDTH: Scale = Linear(0.01, 0.99);
 const DETUNE: Scale = Linear(0.0, 100.0);
 const DRIVE: Scale = Linear(0.0, 36.0);
@@ -128,6 +129,17 @@ table! {
     Osc2Spread .osc2.spread,                SHARE,                     Voice,  Travel;
     Osc2HardSync .osc2.hard_sync,           Linear(0.0, 48.0),         Voice,  Travel;
     NoiseLevel .noise_level,                SHARE,                     Voice,  NoteTravel;
+
+    ResynthLevel .resynth.level,                 SHARE,                Voice,  NoteTravel;
+    ResynthTranspose .resynth.transpose,         SEMITONES,            Voice,  Travel;
+    ResynthSpeed .resynth.speed,                 Linear(0.0, 4.0),     Voice,  Travel;
+    ResynthStart .resynth.start,                 SHARE,                Voice,  Travel;
+    ResynthLoopStart .resynth.loop_start,        SHARE,                Voice,  Travel;
+    ResynthLoopEnd .resynth.loop_end,            SHARE,                Voice,  Travel;
+    ResynthFormants .resynth.formants,           SHARE,                Voice,  Travel;
+    ResynthFormantShift .resynth.formant_shift,  Linear(-24.0, 24.0),  Voice,  Travel;
+    ResynthPartials .resynth.partials,           PARTIALS,             Voice,  Travel;
+    ResynthNoise .resynth.noise,                 Linear(0.0, 2.0),     Voice,  Travel;
 
     Cutoff .cutoff,                         Log(20.0, 20_000.0),       Voice,  Travel;
     Resonance .resonance,                   SHARE,                     Voice,  Travel;

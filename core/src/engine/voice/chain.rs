@@ -7,6 +7,7 @@ use super::filter::{FilterBuffers, VoiceFilter};
 use super::noise::{NoiseBuffers, VoiceNoise};
 use super::oscillator::{OscillatorBuffers, Scatter, VoiceOscillator};
 use super::pitch::{PitchBuffers, Tuned, VoicePitch};
+use super::resynth::{NotePitch, ResynthBuffers, VoiceResynth};
 use super::shared::{Frame, Osc, Shared};
 use crate::dsp::{Block, Phase, Signal, on_heap};
 use crate::engine::api::route::RouteSource;
@@ -29,6 +30,7 @@ pub(crate) struct Voice {
     pub modulation: NoteModulation,
     pub pitch: VoicePitch,
     pub oscillators: [VoiceOscillator; 2],
+    pub resynth: VoiceResynth,
     noise: VoiceNoise,
     filter: VoiceFilter,
     pub amplifier: VoiceAmplifier,
@@ -40,6 +42,7 @@ pub(crate) struct Buffers {
     pub signals: Box<Signals>,
     pitch: Box<PitchBuffers>,
     pub oscillator: Box<OscillatorBuffers>,
+    resynth: Box<ResynthBuffers>,
     noise: Box<NoiseBuffers>,
     filter: Box<FilterBuffers>,
     amplifier: AmplifierBuffers,
@@ -75,13 +78,15 @@ impl Buffers {
             on_heap(FilterBuffers::default),
         );
         let oscillator = on_heap(|| OscillatorBuffers::new(sample_rate));
+        let resynth = on_heap(|| ResynthBuffers::new(sample_rate));
         let noise = on_heap(|| NoiseBuffers::new(sample_rate));
-        Self { signals, pitch, oscillator, noise, filter, amplifier, gain, bus }
+        Self { signals, pitch, oscillator, resynth, noise, filter, amplifier, gain, bus }
     }
 
     /// Works out again what depends on the sample rate, without allocating.
     pub fn set_sample_rate(&mut self, sample_rate: f64) {
         self.oscillator.synthesiser.set_sample_rate(sample_rate);
+        self.resynth.player.set_sample_rate(sample_rate);
         *self.noise = NoiseBuffers::new(sample_rate);
     }
 
@@ -96,7 +101,8 @@ impl Voice {
     /// Adds one run of the voice to the mix, and advances it.
     #[inline(always)]
     pub fn render(&mut self, span: Span, shared: &Shared, buffers: &mut Buffers, mix: &mut Bus) {
-        let Buffers { signals, pitch, oscillator, noise, filter, amplifier, gain, bus } = buffers;
+        let Buffers { signals, pitch, oscillator, resynth, noise, filter, amplifier, gain, bus } =
+            buffers;
         if let Some(carried) =
             signals.write_voice(span, shared.at, &shared.matrix, &self.modulation)
         {
@@ -119,6 +125,14 @@ impl Voice {
             } else if osc == Osc::One {
                 self.oscillators[osc].skip(frame, pitch);
             }
+        }
+        if shared.hears_resynth() {
+            let note = NotePitch {
+                tuned: pitch,
+                key: self.pitch.key.target(),
+                is_new: self.is_new(span.now),
+            };
+            self.resynth.render(frame, note, sources_gain, resynth, sources_bus);
         }
         if shared.hears(Parameter::NoiseLevel) {
             self.noise.render(frame, sources_gain, noise, sources_bus);
@@ -149,6 +163,7 @@ impl Voice {
             modulation: NoteModulation::new(&shared.matrix, shared.at),
             pitch: VoicePitch::new(key_octaves),
             oscillators: Osc::BOTH.map(|osc: Osc| VoiceOscillator::new(osc, seed)),
+            resynth: VoiceResynth::new(seed, shared.at.now),
             noise: VoiceNoise::new(seed),
             filter: VoiceFilter::default(),
             amplifier: VoiceAmplifier::default(),
@@ -224,6 +239,7 @@ impl Voice {
         let rescale: f64 = self.amplifier.retrigger(envelope, *at);
         self.modulation.retrigger(rescale, is_tied, matrix, self.moment(shared));
         self.oscillators[Osc::One].retrigger(*at);
+        self.resynth.retrigger();
     }
 
     /// Takes the voice to another key: over Glide's time, or else as fast as is clean. The Key
@@ -245,6 +261,7 @@ impl Voice {
         Osc::BOTH
             .into_iter()
             .for_each(|osc: Osc| self.oscillators[osc].continue_from(&older.oscillators[osc]));
+        self.resynth.continue_from(&older.resynth);
         (self.noise, self.filter, self.pitch.glide_start) = (older.noise, older.filter, None);
     }
 

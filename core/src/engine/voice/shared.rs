@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::pan::{StereoGain, balance};
+use super::recordings::Recordings;
 use super::unison::{Unison, UnisonShape};
 use crate::dsp::{Algorithm, Features, MAX_HARMONICS, Sound, Timbre, Waveform};
 use crate::engine::api::settings::{FilterType, Layout, MAX_UNISON, Settings};
@@ -17,8 +18,8 @@ use crate::engine::parameters::{Parameter, ParameterSet, Routing};
 pub(crate) const HARMONIC_OCTAVES: f64 = MAX_HARMONICS.ilog2() as f64;
 
 /// The levels of the sources of sound. A source whose level rests at 0 is not rendered.
-pub(crate) const SOURCE_LEVELS: [Parameter; 3] =
-    [Parameter::Osc1Level, Parameter::Osc2Level, Parameter::NoiseLevel];
+pub(crate) const SOURCE_LEVELS: [Parameter; 4] =
+    [Parameter::Osc1Level, Parameter::Osc2Level, Parameter::ResynthLevel, Parameter::NoiseLevel];
 
 /// One of a voice's two oscillators. It indexes any array of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,6 +118,7 @@ pub(crate) struct Shared {
     /// The parameters that a sounding note modulates by itself.
     pub modulated_per_note: ParameterSet,
     pub oscillators: [SharedOscillator; 2],
+    pub recordings: Recordings,
     pub noise_colour: Crossfade<NoiseColour>,
     pub filter: Crossfade<FilterType>,
     /// Whether the filter is driven.
@@ -155,6 +157,7 @@ impl Shared {
                     unison: Unison::default(),
                 }
             }),
+            recordings: Recordings::default(),
             noise_colour: Crossfade::new(NoiseColour::White),
             filter: Crossfade::new(FilterType::Off),
             drive: Crossfade::new(false),
@@ -169,6 +172,7 @@ impl Shared {
     pub fn reset(&mut self, sample_rate: f64) {
         self.at = Moment::new(0, sample_rate);
         self.matrix.reset();
+        self.recordings.faded_at = 0;
         self.oscillators
             .iter_mut()
             .for_each(|it: &mut SharedOscillator| it.unison = Unison::default());
@@ -240,6 +244,11 @@ impl Shared {
     pub fn hears(&self, level: Parameter) -> bool {
         self.matrix.knobs[level].ramp.settled(self.at.now) != Some(0.0)
             || (self.matrix.routed | self.modulated_per_note).contains(level)
+    }
+
+    #[inline(always)]
+    pub fn hears_resynth(&self) -> bool {
+        self.recordings.can_sound(self.at.now) && self.hears(Parameter::ResynthLevel)
     }
 
     #[inline(always)]

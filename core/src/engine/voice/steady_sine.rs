@@ -35,6 +35,7 @@ impl SteadySine {
                 .in_use()
                 .meets(const { SINE2_PARAMETERS.with(ParameterSet::of(&SOURCE_LEVELS)) });
         let is_untouched: bool = !shared.is_filtered()
+            && !shared.hears_resynth()
             && !shared.pans_each_voice()
             && shared.matrix.routed.without(GLOBAL).is_empty()
             && !RouteSource::VOICE_LFOS.iter().any(|&it| shared.matrix.listens_to(it))

@@ -1,0 +1,146 @@
+//! The bend that all partials share, such as vibrato, and the sound with that bend taken out.
+//!
+//! This needs no fundamental, so it serves a bell or a chord as well. From the loudest moment outwards,
+//! each spectrum's peaks are matched with those that have been seen so far.
+
+use std::f32::consts::PI;
+
+use super::spectra::{Peak, Spectra, largest, peaks};
+use crate::dsp::recording::coding::{BEND_STEP, rounded};
+use crate::dsp::recording::timeline::{TICK, frame_at, frames_for, tick_of};
+
+/// In samples, or 46 ms: long enough to part the harmonics of 65 Hz, and short beside a vibrato.
+const WINDOW: usize = 2048;
+
+/// The strongest peaks of each spectrum are used, down to 50 dB under the strongest of all.
+const MOST_PEAKS: usize = 16;
+const FAINTEST_POWER: f32 = 1e-5;
+
+/// In octaves: how far the bend can move in one frame, and how closely peaks must agree on it.
+const LARGEST_STEP: f32 = 0.06;
+const AGREEMENT: f32 = 0.006;
+
+/// In octaves.
+const LARGEST_BEND: f32 = 3.0;
+
+/// A peak, in octaves from 1 Hz, with how much it counts.
+#[derive(Clone, Copy)]
+struct Line {
+    octaves: f32,
+    weight: f32,
+}
+
+/// A ratio for each frame, which is 1 at the note's usual pitch.
+pub(super) fn find(sound: &[f32]) -> Vec<f32> {
+    let mut spectra = Spectra::new(WINDOW);
+    let lines: Vec<Vec<Line>> = (0..frames_for(sound.len()))
+        .map(|frame: usize| lines(spectra.at(sound, TICK * tick_of(frame))))
+        .collect();
+    let weights: Vec<f32> = lines
+        .iter()
+        .map(|lines: &Vec<Line>| lines.iter().map(|it: &Line| it.weight).sum())
+        .collect();
+    let loudest: usize = weights.iter().position(|&it: &f32| it == largest(&weights)).unwrap_or(0);
+    // A window that the onset cuts in two has no sharp peaks.
+    let anchor: usize = loudest.max(frame_at((WINDOW / 2 / TICK) as f64).0).min(lines.len() - 1);
+
+    let (mut octaves, mut known) = (vec![0.0; lines.len()], Vec::<Line>::new());
+    let directions: [Vec<usize>; 2] =
+        [(anchor..lines.len()).collect(), (0..anchor).rev().collect()];
+    for frames in directions {
+        let mut bend: f32 = 0.0;
+        for frame in frames {
+            bend = (bend + step(&lines[frame], bend, &known)).clamp(-LARGEST_BEND, LARGEST_BEND);
+            learn(&lines[frame], bend, &mut known);
+            octaves[frame] = bend;
+        }
+    }
+    let usual: f32 = weighted_median(octaves.iter().copied().zip(weights).collect());
+    let near = |frame: usize, offset: isize| {
+        octaves[frame.saturating_add_signed(offset).min(octaves.len() - 1)]
+    };
+    let smoothed = |frame: usize| (near(frame, -1) + 2.0 * near(frame, 0) + near(frame, 1)) / 4.0;
+    let ratio = |frame: usize| (smoothed(frame) - usual).clamp(-LARGEST_BEND, LARGEST_BEND).exp2();
+    (0..octaves.len()).map(|frame: usize| rounded(ratio(frame), BEND_STEP)).collect()
+}
+
+fn lines(powers: &mut [f32]) -> Vec<Line> {
+    let strongest = peaks(powers, largest(powers) * FAINTEST_POWER).into_iter().take(MOST_PEAKS);
+    strongest.map(|it: Peak| Line { octaves: it.hz.log2(), weight: it.level.powf(0.35) }).collect()
+}
+
+/// How far the lines have moved on from `bend`, or 0 unless most of them agree.
+fn step(lines: &[Line], bend: f32, known: &[Line]) -> f32 {
+    let distance = |line: &Line| {
+        let likelihood =
+            |it: &&Line| it.weight / (AGREEMENT + (line.octaves - bend - it.octaves).abs()).powi(2);
+        let nearest: &Line = known.iter().max_by(|a, b| likelihood(a).total_cmp(&likelihood(b)))?;
+        let distance: f32 = line.octaves - bend - nearest.octaves;
+        (distance.abs() < LARGEST_STEP).then_some((distance, line.weight))
+    };
+    let distances: Vec<(f32, f32)> = lines.iter().filter_map(distance).collect();
+    let median: f32 = weighted_median(distances.clone());
+    let agreeing = distances.iter().filter(|(distance, _)| (distance - median).abs() < AGREEMENT);
+    let (sum, weight) = agreeing
+        .fold((0.0, 0.0), |(sum, total): (f32, f32), (distance, weight)| {
+            (sum + distance * weight, total + weight)
+        });
+    let all: f32 = lines.iter().map(|it: &Line| it.weight).sum();
+    if weight > 0.4 * all { sum / weight } else { 0.0 }
+}
+
+/// Takes these lines in among the known ones, which fade unless they are seen again.
+fn learn(lines: &[Line], bend: f32, known: &mut Vec<Line>) {
+    known.iter_mut().for_each(|it: &mut Line| it.weight *= 0.99);
+    for &Line { octaves, weight } in lines {
+        let octaves: f32 = octaves - bend;
+        match known.iter_mut().find(|it: &&mut Line| (it.octaves - octaves).abs() < 2.0 * AGREEMENT)
+        {
+            Some(same) => {
+                same.weight += weight;
+                same.octaves += (octaves - same.octaves) * weight / same.weight;
+            }
+            None => known.push(Line { octaves, weight }),
+        }
+    }
+    known.sort_by(|a: &Line, b: &Line| b.weight.total_cmp(&a.weight));
+    known.truncate(4 * MOST_PEAKS);
+}
+
+/// Of values that each come with a weight.
+fn weighted_median(mut values: Vec<(f32, f32)>) -> f32 {
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left: f32 = values.iter().map(|(_, weight)| weight).sum::<f32>() / 2.0;
+    let is_past_half = |(_, weight): &&(f32, f32)| {
+        left -= weight;
+        left <= 0.0
+    };
+    values.iter().find(is_past_half).map_or(0.0, |(value, _)| *value)
+}
+
+/// The sound, read more slowly wherever it is bent up, so that its partials stand still.
+pub(super) fn straighten(sound: &[f32], bends: &[f32]) -> Vec<f32> {
+    const REACH: usize = 8;
+    const PLACES: usize = 512;
+    let lanczos = |x: f32| {
+        let sinc = |x: f32| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+        sinc(x) * sinc(x / REACH as f32)
+    };
+    let taps = |place: usize| -> [f32; 2 * REACH] {
+        std::array::from_fn(|tap: usize| {
+            lanczos(tap as f32 - (REACH - 1) as f32 - place as f32 / PLACES as f32)
+        })
+    };
+    let taps: Vec<[f32; 2 * REACH]> = (0..PLACES).map(taps).collect();
+    let padded: Vec<f32> = [&[0.0; REACH - 1][..], sound, &[0.0; REACH]].concat();
+    let (mut straight, mut time) = (Vec::<f32>::new(), 0.0);
+    while let Some(near) =
+        padded.get(time as usize..).and_then(<[f32]>::first_chunk::<{ 2 * REACH }>)
+    {
+        let taps: &[f32; 2 * REACH] = &taps[(f64::fract(time) * PLACES as f64) as usize];
+        straight.push(near.iter().zip(taps).map(|(sample, tap)| sample * tap).sum());
+        let (frame, share) = frame_at(time / TICK as f64);
+        time += f64::from(1.0 / (bends[frame] + share * (bends[frame + 1] - bends[frame])));
+    }
+    straight
+}

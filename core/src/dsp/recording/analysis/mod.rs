@@ -1,0 +1,115 @@
+//! From the samples of one note to its tracks.
+
+mod bend;
+mod drift;
+mod fit;
+mod noise;
+mod prepare;
+pub(super) mod root;
+mod slots;
+mod spectra;
+
+use fit::Playback;
+use root::RootOrigin;
+use spectra::{Peak, largest};
+
+use super::error::RecordingError;
+use super::tracks::{Frame, Frequencies, Tracks, knots_for};
+use crate::dsp::phase::carriers::PerPartial;
+
+/// The steps of fitting: with the lines alone, with the gaps filled, and with the final frequencies.
+const STEPS: [usize; 3] = [10, 10, 20];
+
+/// A partial is silenced wherever it is 70 dB under the strongest one, or 94 dB under the sound's peak.
+const MASKED: f32 = 3e-4;
+const INAUDIBLE: f32 = 2e-5;
+
+/// A sound's tracks and its root.
+pub(super) fn analyse(
+    samples: &[f32],
+    sample_rate: f64,
+    hint: Option<u8>,
+    progress: &mut dyn FnMut(f32) -> bool,
+) -> Result<(Tracks, (f64, RootOrigin)), RecordingError> {
+    let mut shares =
+        (0u8..).map(|step: u8| f32::from(step) / (2 + STEPS.iter().sum::<usize>()) as f32);
+    let carry_on = &mut || {
+        shares.next().is_some_and(&mut *progress).then_some(()).ok_or(RecordingError::Cancelled)
+    };
+    carry_on()?;
+    let sound: Vec<f32> = prepare::prepare(samples, sample_rate)?;
+    carry_on()?;
+    let (bends, spectrum) = bends_and_spectrum(&sound);
+    let lines: Vec<Peak> = slots::lines(&spectrum);
+
+    let (centres, no_drift) = (slots::of_lines(&lines), vec![0.0; knots_for(bends.len())]);
+    let drifts: Vec<Vec<f32>> = vec![no_drift.clone(); centres.len()];
+    let (mut tracks, mut playback) =
+        (Tracks::new(Frequencies { centres, drifts, bends }), Playback::new());
+    playback.fit(&mut tracks, &sound, STEPS[0], carry_on)?;
+    drift::absorb(&mut tracks);
+
+    let missed: Vec<f32> =
+        bend::straighten(&playback.missed(&tracks, &sound), &tracks.frequencies.bends);
+    slots::fill_gaps(&mut tracks.frequencies.centres, &sound, &missed);
+    tracks.frequencies.drifts.resize(tracks.count(), no_drift);
+    tracks.retune();
+    playback.fit(&mut tracks, &sound, STEPS[1], carry_on)?;
+    drift::absorb(&mut tracks);
+    playback.fit(&mut tracks, &sound, STEPS[2], carry_on)?;
+
+    silence_the_inaudible(&mut tracks.frames);
+    let mut tracks: Tracks = strongest_first(&tracks);
+    let missed: Vec<f32> = playback.missed(&tracks, &sound);
+    noise::measure(&mut tracks.frames, &sound, &missed);
+    Ok((tracks, root::find(&lines, &spectrum, hint)))
+}
+
+/// The bends, and the mean spectrum without them. They are believed only if that makes it sharper.
+fn bends_and_spectrum(sound: &[f32]) -> (Vec<f32>, Vec<f32>) {
+    let bends: Vec<f32> = bend::find(sound);
+    let [as_it_is, straightened] = [sound, &bend::straighten(sound, &bends)]
+        .map(|it: &[f32]| slots::mean_spectrum(it, sound.len()));
+    match slots::sharpness(&straightened) > 1.02 * slots::sharpness(&as_it_is) {
+        true => (bends, straightened),
+        false => (vec![1.0; bends.len()], as_it_is),
+    }
+}
+
+fn powers(frame: &Frame) -> PerPartial {
+    std::array::from_fn(|n: usize| frame.envelopes[0][n].powi(2) + frame.envelopes[1][n].powi(2))
+}
+
+/// What is silenced takes no room and no time, and a pure tone stays pure.
+fn silence_the_inaudible(frames: &mut [Frame]) {
+    for frame in frames {
+        let powers: PerPartial = powers(frame);
+        let floor: f32 = (largest(&powers) * MASKED.powi(2)).max(INAUDIBLE.powi(2));
+        for partial in (0..powers.len()).filter(|&it: &usize| powers[it] < floor) {
+            (frame.envelopes[0][partial], frame.envelopes[1][partial]) = (0.0, 0.0);
+        }
+    }
+}
+
+/// The same tracks in order of energy, without those that have none.
+fn strongest_first(tracks: &Tracks) -> Tracks {
+    let mut energies: Vec<(usize, f32)> = (0..tracks.count()).map(|it: usize| (it, 0.0)).collect();
+    for powers in tracks.frames.iter().map(powers) {
+        energies.iter_mut().zip(powers).for_each(|((_, energy), power)| *energy += power);
+    }
+    energies.retain(|&(_, energy)| energy > 0.0);
+    energies.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let (order, Frequencies { centres, drifts, bends }) =
+        (|| energies.iter().map(|&(partial, _)| partial), &tracks.frequencies);
+    let mut sorted = Tracks::new(Frequencies {
+        centres: order().map(|it: usize| centres[it]).collect(),
+        drifts: order().map(|it: usize| drifts[it].clone()).collect(),
+        bends: bends.clone(),
+    });
+    for (new, old) in sorted.frames.iter_mut().zip(&tracks.frames) {
+        for (new, old) in new.envelopes.iter_mut().zip(&old.envelopes) {
+            new.iter_mut().zip(order()).for_each(|(new, partial)| *new = old[partial]);
+        }
+    }
+    sorted
+}
