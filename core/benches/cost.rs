@@ -3,14 +3,29 @@
 //! Each case is named after the price in `engine/cost/estimate.rs` that dominates it. A price is
 //! right when its case's ratio is a little under 1. Give a word to run only the cases that have it.
 
-use std::sync::Arc;
+use std::f64::consts::TAU;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use sinewright_core::dsp::{Algorithm, Isa, Spectrum, Wave, Waveform};
+use sinewright_core::dsp::{Algorithm, Isa, Recording, Spectrum, Wave, Waveform};
 use sinewright_core::engine::RouteSource::{Env2, Lfo};
 use sinewright_core::engine::*;
 
 const SAMPLE_RATE: f64 = 48_000.0;
+
+/// 128 harmonics of 82 Hz, each with a tremolo of its own, under vibrato and with breath.
+static RECORDING: LazyLock<Arc<[Recording]>> = LazyLock::new(|| {
+    let mut random = fastrand::Rng::with_seed(2);
+    let sample = |n: u16| {
+        let time: f64 = f64::from(n) / SAMPLE_RATE;
+        let angle: f64 = TAU * 82.0 * (time + 2e-4 * (TAU * 5.0 * time).sin());
+        let harmonic = |k: f64| (k * angle + k * k).sin() * (1.5 + (k * time).sin()) / k.sqrt();
+        ((1..=128).map(f64::from).map(harmonic).sum::<f64>() + 0.1 * (random.f64() - 0.5)) as f32
+    };
+    Recording::analyse(&(0..48_000).map(sample).collect::<Vec<f32>>(), SAMPLE_RATE)
+        .into_iter()
+        .collect()
+});
 
 type Edit = fn(&mut Settings);
 
@@ -20,7 +35,11 @@ fn route(s: &mut Settings, source: RouteSource, target: RouteTarget, amount: f64
 }
 
 #[rustfmt::skip]
-const CASES: [(&str, u8, Edit); 33] = [
+const CASES: [(&str, u8, Edit); 37] = [
+    ("RESYNTH, with 64 moving partials", 40, |s| (s.osc1_level, s.resynth.level, s.resynth.partials, s.vibrato) = (0.0, 1.0, 64.0, 0.2)),
+    ("RESYNTH, with 1 partial", 40, |s| (s.osc1_level, s.resynth.level, s.resynth.partials) = (0.0, 1.0, 1.0)),
+    ("RECORDED_PARTIAL", 40, |s| (s.osc1_level, s.resynth.level, s.stretch, s.damping) = (0.0, 1.0, 0.01, 0.1)),
+    ("RECORDED_PARTIAL, with formants", 40, |s| (s.osc1_level, s.resynth.level, s.stretch, s.damping, s.resynth.formants) = (0.0, 1.0, 0.01, 0.1, 1.0)),
     ("VOICE_LFO", 48, |s| (s.lfo2.shape, s.free_routes[0]) = (VoiceLfoShape::Drift, FreeRoute::new(RouteSource::Lfo2, Parameter::Osc1Level, 0.5))),
     ("DRIVE", 48, |s| (s.filter, s.filter_drive, s.unison) = (FilterType::Low12, 20.0, 2)),
     ("NOISE, as a layer", 48, |s| (s.osc1_level, s.noise_level, s.noise_colour) = (0.0, 1.0, NoiseColour::Pink)),
@@ -62,6 +81,7 @@ fn measure(settings: &Settings, wave: &Arc<Wave>, keys: impl Iterator<Item = u8>
     let isas: Vec<Isa> = Isa::supported();
     let mut engine = Engine::with_isa(SAMPLE_RATE, Layout::Stereo, isas[2.min(isas.len() - 1)]);
     engine.set_wave(wave.clone());
+    engine.set_recordings(RECORDING.clone());
     engine.set(settings);
     keys.for_each(|key: u8| engine.handle(Event::NoteOn(Note::key(key), 1.0)));
     let [mut left, mut right] = [[0.0; 256]; 2];
@@ -108,7 +128,8 @@ fn main() {
     println!("{:>9} {:>9} {:>6}", "measured", "estimate", "ratio");
     for (name, lowest, edit) in CASES.into_iter().filter(|(name, ..)| name.contains(&wanted)) {
         let mut settings = Settings::default();
-        (settings.waveform, settings.env2_decay) = (Waveform::Saw, 10.0);
+        (settings.waveform, settings.env2_decay, settings.resynth.level) =
+            (Waveform::Saw, 10.0, 0.0);
         edit(&mut settings);
         // The fastest of several tries is the one that other work has disturbed least.
         let tries = (0..9).map(|_| measure(&settings, &wave, lowest..lowest + 16));

@@ -6,7 +6,7 @@ use crate::patch::library::{Entry, Library};
 use crate::patch::{Assets, Field, Id, Label};
 
 pub fn params() -> Result<()> {
-    let row = |flag: &str, default: &str, range: &str| format!("{flag:<20}{default:<9}{range}\n");
+    let row = |flag: &str, default: &str, range: &str| format!("{flag:<25}{default:<9}{range}\n");
     let rows =
         Id::ALL.map(|id| row(&format!("--{}", id.id), &id.show(id.default), &id.range_text()));
     let defaults = Assets::default();

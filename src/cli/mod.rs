@@ -28,7 +28,8 @@ Examples:
   sinewright render song.wav --midi song.mid --waveform triangle --release 400ms
   sinewright render pad.wav --preset morphing-pad --note C3 --scale 31edo.scl --seconds 6
   sinewright render mine.wav --table mine.wt --position 40 --save-preset mine.toml
-  sinewright render ah.wav --recording voice.flac --note C4 --resynth-speed 0 --resynth-start 40
+  sinewright render fifth.wav --recording note.flac --root A3 --note C3 --note G3 --resynth-loop on
+  sinewright render ah.wav --instrument choir --note C4 --resynth-speed 0 --resynth-start 40
   sinewright render - --fm 3 --sine2-ratio 3/2 --note C4 | sox -t wav - bell.flac
   sinewright params";
 

@@ -15,6 +15,7 @@ mod outputs;
 mod pasted;
 mod playing;
 mod presets;
+mod recordings;
 mod repeats;
 mod samples;
 mod scale_formats;

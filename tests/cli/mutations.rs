@@ -1,8 +1,9 @@
 //! A short, seeded run of what the fuzz targets do at length.
 
+use sinewright::dsp::Recording;
 use sinewright::harness;
 
-use crate::{midi, scale_formats, vital};
+use crate::{midi, recordings, scale_formats, vital};
 
 /// Damages a file in many ways. Some must still be read and some refused, and none may panic.
 #[track_caller]
@@ -42,8 +43,10 @@ fn the_fuzz_targets_read_their_seeds() {
     );
     assert_eq!(
         Vec::from_iter(seeds("preset").map(|seed| harness::preset(&seed).is_some())),
-        [true; 2]
+        [true; 3]
     );
+    let recording = Recording::from_bytes(&seeds("recording").next().unwrap(), 57.0).unwrap();
+    assert!(harness::played(recording).iter().any(|&sample| sample > 0.1));
 }
 
 #[test]
@@ -83,4 +86,14 @@ fn damaged_pasted_presets_never_panic_and_survive_saving() {
             .inspect(|saved| assert_eq!(harness::preset(saved.as_bytes()).as_ref(), Some(saved)))
             .is_some()
     });
+}
+
+#[test]
+fn damaged_audio_files_never_panic() {
+    for name in recordings::FIXTURES {
+        // Most of the damage should fall on the headers. Ogg has a checksum, so some must miss it.
+        let file = [recordings::fixture(name), vec![0; 2000]].concat();
+        let (start, rest) = file.split_at(if name == "note.ogg" { file.len() } else { 120 });
+        survives(start, 60, |start| harness::analysed(&[start, rest].concat()).is_some());
+    }
 }

@@ -110,11 +110,11 @@ fn every_listed_parameter_is_a_flag_that_takes_its_listed_default() {
         .skip(1)
         .filter(|row| !row.contains("-points ") && !row.contains("-name "))
         .map(|row| {
-            let default: String = row.chars().skip(20).take(9).collect();
-            format!("{} {}", row[..20].trim(), default.trim().replace(' ', "~"))
+            let default: String = row.chars().skip(25).take(9).collect();
+            format!("{} {}", row[..25].trim(), default.trim().replace(' ', "~"))
         })
         .collect();
-    assert_eq!(flags.len(), 204);
+    assert_eq!(flags.len(), 215);
     assert_eq!(shell.render(&flags.join(" ")).left, shell.render("").left);
     assert!(listing.contains("0.01 Hz to 20 kHz"));
 }
@@ -125,6 +125,7 @@ fn the_examples_in_the_help_work() {
     shell.write("song.mid", crate::midi::song(&[&[0, 0x90, 60, 100, 96, 60, 0]]));
     shell
         .write("31edo.scl", "\n1\n38.70968")
+        .write("note.flac", crate::recordings::fixture("note.flac"))
         .write("mine.wt", crate::wavetables::wt(4, 1, 12, &[0, 0, 0, 64, 0, 0, 0, 192]));
     let help = shell.run("--help").0;
     let examples: Vec<&str> =

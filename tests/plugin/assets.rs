@@ -234,3 +234,32 @@ fn a_route_to_an_unknown_target_is_damage_unless_the_song_is_from_a_newer_format
     assert!(!host.load(&song("3")) && host.load(&song("99")));
     assert_near(cents(&host.on(0, 69).settled(), 440.0), 0.0, 0.005);
 }
+
+/// A song's state that plays an instrument's recordings alone.
+fn with_instrument(name: &str) -> Vec<u8> {
+    let assets = std::fs::read_to_string(format!("instruments/{name}.toml")).unwrap();
+    state(&json!({"params": {"osc1-level": {"f32": 0}}, "fields": {"assets": assets}}))
+}
+
+#[test]
+fn recordings_come_back_in_a_song_and_are_never_freed_on_the_audio_thread() {
+    let mut first = Host::new(&[]);
+    assert!(first.load(&with_instrument("Oboe")));
+    let played = first.on(0, 60).on(0, 79).play(20_000);
+    assert!([60, 79].iter().all(|&key| level(&played[10_000..], key_hz(key)) > 0.005));
+
+    let (saved, mut restored) = (first.save(), Host::inactive(&LINKED));
+    assert!(restored.load(&saved) && restored.save() == saved);
+    assert!(
+        difference(&restored.activate(48_000.0).on(0, 60).on(0, 79).play(20_000), &played) == 0.0
+    );
+
+    let states = [with_instrument("Bell"), with_instrument("Marimba"), Host::new(&[]).save()];
+    for (round, state) in states.iter().cycle().take(8).enumerate() {
+        assert!(restored.load(state));
+        if round % 4 != 2 {
+            let counted = allocation_counter::measure(|| _ = restored.deck().process(1000));
+            assert_eq!((counted.count_total, counted.count_current), (0, 0), "round {round}");
+        }
+    }
+}

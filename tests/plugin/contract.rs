@@ -121,7 +121,7 @@ const VOICE_LFO: [(&str, &str, &str); 6] = [
 const EQ: &str = "-18 dB|0 dB|18 dB";
 
 /// And then these.
-const EFFECTS: [(&str, &str, &str, &str); 23] = [
+const EFFECTS_AND_RESYNTH: [(&str, &str, &str, &str); 34] = [
     ("Drive", "drive", "0 dB", "0 dB|18 dB|36 dB"),
     ("Drive Shape", "drive-shape", "Soft", "Soft|Fold"),
     ("Drive Mix", "drive-mix", "100 %", SHARE),
@@ -145,6 +145,17 @@ const EFFECTS: [(&str, &str, &str, &str); 23] = [
     ("Reverb Pre-delay", "reverb-predelay", "10 ms", "0 ms|125 ms|250 ms"),
     ("Reverb Low Cut", "reverb-low-cut", "80 Hz", "20 Hz|141.42 Hz|1 kHz"),
     ("Limiter", "limiter", "Off", "Off|On"),
+    ("Resynth Level", "resynth-level", "100 %", SHARE),
+    ("Resynth Transpose", "resynth-transpose", "0 st", "-48 st|0 st|48 st"),
+    ("Resynth Speed", "resynth-speed", "100 %", "0 %|200 %|400 %"),
+    ("Resynth Start", "resynth-start", "0 %", SHARE),
+    ("Resynth Loop", "resynth-loop", "Off", "Off|On"),
+    ("Resynth Loop Start", "resynth-loop-start", "25 %", SHARE),
+    ("Resynth Loop End", "resynth-loop-end", "75 %", SHARE),
+    ("Resynth Formants", "resynth-formants", "0 %", SHARE),
+    ("Resynth Formant Shift", "resynth-formant-shift", "0 st", "-24 st|0 st|24 st"),
+    ("Resynth Partials", "resynth-partials", "128", "1|11.3|128"),
+    ("Resynth Noise", "resynth-noise", "100 %", "0 %|100 %|200 %"),
 ];
 
 #[test]
@@ -169,7 +180,7 @@ fn parameters_keep_their_order_ids_defaults_and_ranges() {
     released.extend((2..=3).flat_map(|n| VOICE_LFO.map(|part| numbered("LFO", n, part))));
     released.extend((1..=4).map(|n| numbered("Macro", n, ("", "0 %", SHARE))));
     released.extend((7..=24).map(|n| numbered("Route", n, ROUTE[2])));
-    released.extend(EFFECTS.map(owned));
+    released.extend(EFFECTS_AND_RESYNTH.map(owned));
     assert!(found.len() >= released.len());
     for ((name, number, most), (expected, id, default, steps)) in found.into_iter().zip(released) {
         assert_eq!(name, expected);
@@ -194,6 +205,8 @@ fn every_parameter_is_heard() {
     const SOURCES: [&str; 6] = ["lfo2", "lfo3", "macro1", "macro2", "macro3", "macro4"];
     const LFO_2: Patch = &[("Route 7 Amount", "100"), ("LFO 2 Rate", "30")];
     const LFO_3: Patch = &[("Route 8 Amount", "100"), ("LFO 3 Rate", "30")];
+    // A sound with this set has recordings.
+    const FLUTE: (&str, &str) = ("Resynth Start", "85");
     const DELAY: Patch = &[("Delay Mix", "50"), ("Delay Time", "10 ms")];
     const REVERB: Patch = &[("Reverb Mix", "100"), ("Waveform", "saw")];
     let cases: &[(&str, &str, Patch)] = &[
@@ -307,6 +320,21 @@ fn every_parameter_is_heard() {
         ("Reverb Pre-delay", "50 ms", REVERB),
         ("Reverb Low Cut", "1k", REVERB),
         ("Limiter", "on", &[("Level", "0")]),
+        ("Resynth Level", "50", &[FLUTE]),
+        ("Resynth Transpose", "7", &[FLUTE]),
+        ("Resynth Speed", "0", &[FLUTE]),
+        ("Resynth Start", "50", &[FLUTE]),
+        ("Resynth Loop", "on", &[FLUTE]),
+        (
+            "Resynth Loop Start",
+            "50",
+            &[FLUTE, ("Resynth Loop", "on"), ("Resynth Loop Start", "70")],
+        ),
+        ("Resynth Loop End", "50", &[FLUTE, ("Resynth Loop", "on")]),
+        ("Resynth Formants", "100", &[FLUTE]),
+        ("Resynth Formant Shift", "12", &[FLUTE]),
+        ("Resynth Partials", "1", &[FLUTE]),
+        ("Resynth Noise", "0", &[FLUTE]),
     ];
     // These need more than a few notes, and have tests of their own.
     let elsewhere = ["Position", "CC Out", "Vibrato", "MTS-ESP"];
@@ -316,6 +344,9 @@ fn every_parameter_is_heard() {
     }
     let play = |values: &[(&str, &str)]| {
         let mut fields = serde_json::json!({"assets": "[osc2-table]\nname = 'Fold'"});
+        if values.contains(&FLUTE) {
+            fields["assets"] = include_str!("../../instruments/Flute.toml").into();
+        }
         for (n, source) in (7..=24).zip(SOURCES.iter().cycle()) {
             fields[format!("route{n}-source")] = (*source).into();
             fields[format!("route{n}-target")] = "osc1-level".into();

@@ -1,6 +1,7 @@
 //! Routes 7 to 24: a route must sound like moving its target's knob by as much, whatever the target.
 
 use crate::custom::wave;
+use crate::resynth::{BREATHY, SOFT};
 use crate::rig::*;
 use sinewright_core::engine::internal::Scope;
 use {Parameter as P, RouteSource as S};
@@ -26,6 +27,10 @@ fn play(target: P, edit: impl FnOnce(&mut Settings), touch: impl Fn(&mut Rig, No
         (s.stretch, s.sine2_offset, s.sine2_ratio, s.fm, s.lfo_rate, s.lfo2.rate, s.lfo3.rate) =
             (0.01, 3.0, 0.7, 0.5, 9.0, 8.0, 7.0);
         (s.effects.reverb.predelay, s.effects.delay.time) = (0.01, 0.01);
+        (s.resynth.transpose, s.resynth.partials) = (0.0, 6.0);
+        if matches!(target, P::ResynthLoopStart | P::ResynthLoopEnd) {
+            (s.resynth.looping, s.resynth.loop_start, s.resynth.loop_end) = (true, 0.03, 0.15);
+        }
         if target == P::DriveMix {
             s.effects.drive.amount = 30.0;
         }
@@ -53,12 +58,19 @@ fn play(target: P, edit: impl FnOnce(&mut Settings), touch: impl Fn(&mut Rig, No
     let table = wave(&[&[0.5, 0.2, 0.1, 0.1, 0.1, 0.1], &[0.1, 0.4, 0.3, 0.0, 0.2, 0.1]]);
     rig.engine.set_wave(table.clone());
     rig.engine.set_osc2_wave(table);
+    if is_resynths(target) {
+        rig.engine.set_recordings([BREATHY.clone()].into());
+    }
     rig.cc(0, 1, 127).cc(0, 2, 64).cc(0, 74, 80);
     for key in [48, 55] {
         touch(rig.send(Event::NoteOn(Note::key(key), 0.5)), Note::key(key));
         rig.wait(1800).off(key).wait(400);
     }
     [rig.left, rig.right].concat()
+}
+
+fn is_resynths(target: P) -> bool {
+    format!("{target:?}").starts_with("Resynth")
 }
 
 /// No route can bring in its own amount.
@@ -223,6 +235,7 @@ fn no_route_clicks_as_it_comes_or_goes() {
         // These would put the tone's own sound above 5 kHz.
         let amount = match target {
             P::NoiseLevel => continue,
+            P::ResynthLevel | P::ResynthPartials | P::ResynthTranspose => -1.0,
             P::Frequency
             | P::Sine2Ratio
             | P::Sine2Offset
@@ -239,6 +252,11 @@ fn no_route_clicks_as_it_comes_or_goes() {
             s.free_routes[1] = FreeRoute::new(S::Lfo2, P::Tune, 0.1);
             s.free_routes[2] = FreeRoute::new(S::Macro1, P::Tune, 0.1);
         });
+        if is_resynths(target) {
+            rig.set(|s| (s.resynth.start, s.resynth.looping) = (0.7, true))
+                .engine
+                .set_recordings([SOFT.clone()].into());
+        }
         let amount = if matches!(target, P::Osc2Harmonics | P::FilterDrive | P::Drive | P::Vibrato)
         {
             0.2

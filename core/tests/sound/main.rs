@@ -31,6 +31,7 @@ mod purity;
 mod random;
 mod repeats;
 mod restrike;
+mod resynth;
 mod routes;
 mod steadiness;
 mod sync;

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::custom::wave;
+use crate::resynth::{BREATHY, SOFT};
 use crate::rig::*;
 use crate::routes::{SOURCES, TARGETS};
 
@@ -23,7 +24,8 @@ fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
 fn edit(s: &mut Settings, r: &mut Rng) {
     use Waveform::*;
     let periods = [None, Some(Period::Bars(1.0)), Some(Period::Beats(number(r, 0.1, 3.0)))];
-    match r.u8(..44) {
+    match r.u8(..45) {
+        44 => s.resynth.looping = r.bool(),
         29..35 => {
             let parameter = pick(r, &Parameter::ALL);
             let (least, most) = parameter.scale().range();
@@ -192,6 +194,7 @@ fn event(r: &mut Rng) -> Event {
 #[test]
 fn whatever_is_played_the_output_is_bounded_and_ends_in_silence() {
     let waves = [wave(&[&[1.0], &[0.0, 0.5, 0.5], &[0.1; 10]]), wave(&[&[0.5]])];
+    let zones = [BREATHY.clone(), SOFT.with_root(80.0)];
     for seed in 0..150 {
         let r = &mut Rng::with_seed(seed);
         let rate = pick(r, &[8000.0, 44_100.0, 48_000.0]);
@@ -200,6 +203,7 @@ fn whatever_is_played_the_output_is_bounded_and_ends_in_silence() {
         for _ in 0..400 {
             match r.u8(..20) {
                 0..5 => _ = rig.set(|s| edit(s, r)),
+                5 if r.bool() => rig.engine.set_recordings(zones[r.usize(..3)..].into()),
                 5 => rig.engine.set_wave(waves[r.usize(..2)].clone()),
                 6 => {
                     let (tempo, beats, bar) =

@@ -204,6 +204,8 @@ fn paces(id: Id, fine: bool) -> (f64, f64) {
         Kind::Continuous(scale, _) if id == Id::Sine2Ratio => {
             (0.25 / scale.span(), 0.05 / scale.span())
         }
+        // A smaller step would not show at the foot of its range.
+        Kind::Continuous(..) if id == Id::ResynthPartials => (0.02, 0.005),
         Kind::Continuous(..) => (0.01, 0.005),
         _ => (1.0 / (most - least), (0.04 / (most - least)).max(0.005)),
     };

@@ -28,7 +28,7 @@ fn a_table_is_loaded_cut_and_cleared_and_the_host_is_told() {
 }
 
 impl Desk {
-    fn drop_files(&mut self, files: &[(&str, &[u8])]) {
+    pub(super) fn drop_files(&mut self, files: &[(&str, &[u8])]) {
         let write = |&(name, bytes): &(&str, &[u8])| {
             let path = self.folder.path().join(name);
             std::fs::write(&path, bytes).map(|()| path).unwrap()

@@ -18,6 +18,7 @@ fn tab_reaches_every_parameter_and_every_button_in_the_signals_order() {
         "Osc 2",
         "LFO 2",
         "Routes 9 to 16",
+        "Resynth",
         "Noise",
         "LFO 3",
         "Routes 17 to 24",

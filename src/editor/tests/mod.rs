@@ -7,6 +7,7 @@ mod files;
 mod history;
 mod keyboard;
 mod pictures;
+mod recordings;
 mod routes;
 mod sources;
 

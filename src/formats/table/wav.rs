@@ -8,7 +8,8 @@ use crate::formats::riff::{Chunk, Wav};
 
 pub fn parse(bytes: &[u8]) -> Result<Audio> {
     let wav: Wav = Wav::new(bytes).context("it is a RIFF file, but not a WAV file")?;
-    let ((encoding, channels), data): (_, Chunk) = (wav.layout()?, wav.data()?);
+    let data: Chunk = wav.format().and_then(|_| wav.data())?;
+    let (encoding, channels) = wav.layout()?;
     ensure!(!data.is_cut_short(), "it is cut short: {} bytes of sound are missing", data.missing);
 
     let serum = || {

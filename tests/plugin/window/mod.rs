@@ -339,7 +339,8 @@ fn without_a_display_it_declines_a_window_and_goes_on_playing() {
 #[ignore = "needs a display"]
 fn it_draws_a_chord_at_every_size() {
     let mut host = Host::new(&[]);
-    let assets = "[table]\nname = 'Vowels'";
+    let assets =
+        format!("{}[table]\nname = 'Vowels'", include_str!("../../../instruments/Violin.toml"));
     host.load(&framed(
         &serde_json::json!({"params": {}, "fields": {"assets": assets, "preset": "Morphing Pad", "macro1-name": "Bloom",
  "route7-source": "lfo2", "route7-target": "osc2-harmonics", "route7-via": "macro1"}})
@@ -371,6 +372,8 @@ fn it_draws_a_chord_at_every_size() {
         ("Osc 2 Level", "35"),
         ("Osc 2 Harmonics", "12"),
         ("LFO 2 Shape", "drawn"),
+        ("Resynth Level", "40"),
+        ("Resynth Loop", "on"),
     ] {
         host.set(0, name, text);
     }
@@ -380,9 +383,9 @@ fn it_draws_a_chord_at_every_size() {
     track.mouse((700, 2), "");
     for (width, height) in [(960, 600), (1280, 720), (1920, 1080), (1600, 900)] {
         track.resize((width, height));
-        // The larger pictures are of the Effects page, and then of the other tabs.
+        // The larger pictures are of Resynth with the Effects page, and then of the other tabs.
         let tabs: &[(u32, u32)] = match width {
-            1920 => &[(176, 438)],
+            1920 => &[(176, 438), (300, 239)],
             1600 => &[(65, 438), (185, 239), (738, 467), (1066, 467)],
             _ => &[],
         };

@@ -33,7 +33,7 @@ mod price {
     pub const NOISE_TAP: f64 = 0.04;
     /// Resynth with its noise, and each of its partials: as they are, and with formants kept.
     pub const RESYNTH: f64 = 7.0;
-    pub const RECORDED_PARTIAL: [f64; 2] = [0.06, 0.12];
+    pub const RECORDED_PARTIAL: [f64; 2] = [0.06, 0.16];
     /// To place an edge of a hard-synced wave as it moves, and a harmonic of a hard-synced sine.
     pub const MOVING_EDGE: f64 = 1.2;
     pub const SYNCED_HARMONIC: f64 = 0.9;

@@ -1,5 +1,7 @@
 //! One note's side of the matrix: its envelopes, its other sources, and its own modulation.
 
+use std::ops::{Index, IndexMut};
+
 use super::envelope::{Envelope, Times};
 use super::matrix::{Connection, GLOBAL, Matrix, NOTE_ON, SHAPING_SOURCES, SourceLevels};
 use super::ramp::{CUT_SECONDS, Moment, Ramp};
@@ -30,6 +32,28 @@ impl Offsets {
     }
 }
 
+const LATCHED: ParameterSet = NOTE_ON.with(SHAPING_SOURCES);
+
+/// What routes add to the position of each parameter that is read at note-on or at ticks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Latched([Ramp; LATCHED.len()]);
+
+impl Index<Parameter> for Latched {
+    type Output = Ramp;
+
+    fn index(&self, parameter: Parameter) -> &Ramp {
+        debug_assert!(LATCHED.contains(parameter));
+        &self.0[LATCHED.rank(parameter) % LATCHED.len()]
+    }
+}
+
+impl IndexMut<Parameter> for Latched {
+    fn index_mut(&mut self, parameter: Parameter) -> &mut Ramp {
+        debug_assert!(LATCHED.contains(parameter));
+        &mut self.0[LATCHED.rank(parameter) % LATCHED.len()]
+    }
+}
+
 /// What a note's signals carry from one run to the next.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Carried {
@@ -51,8 +75,7 @@ pub(crate) struct NoteModulation {
     pub source_levels: [Ramp; RouteSource::ALL.len()],
     /// For a parameter that notes smooth, its knob plus the note's offset. For others, the offset.
     pub ramps: PerNoteParameter<Ramp>,
-    /// What routes add to the position of each parameter that is read at note-on or at ticks.
-    pub latched: PerNoteParameter<Ramp>,
+    pub latched: Latched,
     pub carried: Carried,
     /// The least time that each envelope takes to rise, lest it click.
     shortest_attacks: [f64; 2],
@@ -70,7 +93,7 @@ impl NoteModulation {
             retrigger_offsets: Default::default(),
             source_levels: Default::default(),
             ramps: PerNoteParameter::default(),
-            latched: PerNoteParameter::default(),
+            latched: Latched::default(),
             carried: Carried::default(),
             shortest_attacks: [0.0; 2],
             times: Default::default(),

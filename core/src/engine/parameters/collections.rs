@@ -85,6 +85,16 @@ impl ParameterSet {
         !(self & other).is_empty()
     }
 
+    pub const fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    /// How many of them come before this parameter in the table.
+    #[inline(always)]
+    pub fn rank(self, parameter: Parameter) -> usize {
+        Self(self.0 & ((1 << parameter.index()) - 1)).len()
+    }
+
     pub const fn with(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }

@@ -14,14 +14,15 @@ const WINDOW: usize = 2048;
 
 /// The strongest peaks of each spectrum are used, down to 50 dB under the strongest of all.
 const MOST_PEAKS: usize = 16;
-const FAINTEST_POWER: f32 = 1e-5;
+const FAINTEST: f32 = 3e-3;
 
 /// In octaves: how far the bend can move in one frame, and how closely peaks must agree on it.
 const LARGEST_STEP: f32 = 0.06;
 const AGREEMENT: f32 = 0.006;
 
-/// In octaves.
+/// In octaves. A bend past the second is a glide, and has no say in what the note's usual pitch is.
 const LARGEST_BEND: f32 = 3.0;
+const WIDEST_VIBRATO: f32 = 0.25;
 
 /// A peak, in octaves from 1 Hz, with how much it counts.
 #[derive(Clone, Copy)]
@@ -55,7 +56,7 @@ pub(super) fn find(sound: &[f32]) -> Vec<f32> {
             octaves[frame] = bend;
         }
     }
-    let usual: f32 = weighted_median(octaves.iter().copied().zip(weights).collect());
+    let usual: f32 = middle(octaves.iter().copied().zip(weights).collect(), WIDEST_VIBRATO).0;
     let near = |frame: usize, offset: isize| {
         octaves[frame.saturating_add_signed(offset).min(octaves.len() - 1)]
     };
@@ -65,8 +66,9 @@ pub(super) fn find(sound: &[f32]) -> Vec<f32> {
 }
 
 fn lines(powers: &mut [f32]) -> Vec<Line> {
-    let strongest = peaks(powers, largest(powers) * FAINTEST_POWER).into_iter().take(MOST_PEAKS);
-    strongest.map(|it: Peak| Line { octaves: it.hz.log2(), weight: it.level.powf(0.35) }).collect()
+    powers.iter_mut().for_each(|bin: &mut f32| *bin = bin.sqrt());
+    let strongest = peaks(powers, largest(powers) * FAINTEST).into_iter().take(MOST_PEAKS);
+    strongest.map(|it: Peak| Line { octaves: it.hz.log2(), weight: it.level.powf(0.7) }).collect()
 }
 
 /// How far the lines have moved on from `bend`, or 0 unless most of them agree.
@@ -78,15 +80,9 @@ fn step(lines: &[Line], bend: f32, known: &[Line]) -> f32 {
         let distance: f32 = line.octaves - bend - nearest.octaves;
         (distance.abs() < LARGEST_STEP).then_some((distance, line.weight))
     };
-    let distances: Vec<(f32, f32)> = lines.iter().filter_map(distance).collect();
-    let median: f32 = weighted_median(distances.clone());
-    let agreeing = distances.iter().filter(|(distance, _)| (distance - median).abs() < AGREEMENT);
-    let (sum, weight) = agreeing
-        .fold((0.0, 0.0), |(sum, total): (f32, f32), (distance, weight)| {
-            (sum + distance * weight, total + weight)
-        });
+    let (step, weight) = middle(lines.iter().filter_map(distance).collect(), AGREEMENT);
     let all: f32 = lines.iter().map(|it: &Line| it.weight).sum();
-    if weight > 0.4 * all { sum / weight } else { 0.0 }
+    if weight > 0.4 * all { step } else { 0.0 }
 }
 
 /// Takes these lines in among the known ones, which fade unless they are seen again.
@@ -107,15 +103,21 @@ fn learn(lines: &[Line], bend: f32, known: &mut Vec<Line>) {
     known.truncate(4 * MOST_PEAKS);
 }
 
-/// Of values that each come with a weight.
-fn weighted_median(mut values: Vec<(f32, f32)>) -> f32 {
+/// Of values that each come with a weight: the mean of those within `reach` of the median, and their weight.
+fn middle(mut values: Vec<(f32, f32)>, reach: f32) -> (f32, f32) {
     values.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut left: f32 = values.iter().map(|(_, weight)| weight).sum::<f32>() / 2.0;
     let is_past_half = |(_, weight): &&(f32, f32)| {
         left -= weight;
         left <= 0.0
     };
-    values.iter().find(is_past_half).map_or(0.0, |(value, _)| *value)
+    let median: f32 = values.iter().find(is_past_half).map_or(0.0, |(value, _)| *value);
+    let near = || values.iter().filter(|(value, _)| (value - median).abs() < reach);
+    let total: f32 = near().map(|(_, weight)| weight).sum();
+    (
+        near().map(|(value, weight)| value * weight).sum::<f32>() / total.max(f32::MIN_POSITIVE),
+        total,
+    )
 }
 
 /// The sound, read more slowly wherever it is bent up, so that its partials stand still.

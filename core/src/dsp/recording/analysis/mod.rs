@@ -14,6 +14,7 @@ use root::RootOrigin;
 use spectra::{Peak, largest};
 
 use super::error::RecordingError;
+use super::timeline::TICK;
 use super::tracks::{Frame, Frequencies, Tracks, knots_for};
 use crate::dsp::phase::carriers::PerPartial;
 
@@ -37,15 +38,16 @@ pub(super) fn analyse(
         shares.next().is_some_and(&mut *progress).then_some(()).ok_or(RecordingError::Cancelled)
     };
     carry_on()?;
-    let sound: Vec<f32> = prepare::prepare(samples, sample_rate)?;
+    let mut sound: Vec<f32> = prepare::prepare(samples, sample_rate)?;
     carry_on()?;
     let (bends, spectrum) = bends_and_spectrum(&sound);
-    let lines: Vec<Peak> = slots::lines(&spectrum);
+    let mut lines: Vec<Peak> = slots::lines(&spectrum);
 
     let (centres, no_drift) = (slots::of_lines(&lines), vec![0.0; knots_for(bends.len())]);
     let drifts: Vec<Vec<f32>> = vec![no_drift.clone(); centres.len()];
     let (mut tracks, mut playback) =
         (Tracks::new(Frequencies { centres, drifts, bends }), Playback::new());
+    prepare::close(&mut sound, TICK * tracks.ticks());
     playback.fit(&mut tracks, &sound, STEPS[0], carry_on)?;
     drift::absorb(&mut tracks);
 
@@ -58,6 +60,8 @@ pub(super) fn analyse(
     drift::absorb(&mut tracks);
     playback.fit(&mut tracks, &sound, STEPS[2], carry_on)?;
 
+    // The lines are the first partials, which now know their frequencies better than a spectrum can.
+    lines.iter_mut().zip(mean_frequencies(&tracks)).for_each(|(line, hz)| line.hz = hz);
     silence_the_inaudible(&mut tracks.frames);
     let mut tracks: Tracks = strongest_first(&tracks);
     let missed: Vec<f32> = playback.missed(&tracks, &sound);
@@ -78,6 +82,18 @@ fn bends_and_spectrum(sound: &[f32]) -> (Vec<f32>, Vec<f32>) {
 
 fn powers(frame: &Frame) -> PerPartial {
     std::array::from_fn(|n: usize| frame.envelopes[0][n].powi(2) + frame.envelopes[1][n].powi(2))
+}
+
+/// In Hz: each partial's mean frequency without the bend, weighted by its amplitude.
+fn mean_frequencies(tracks: &Tracks) -> impl Iterator<Item = f32> {
+    let mut sums: Vec<[f64; 2]> = vec![[0.0, f64::MIN_POSITIVE]; tracks.count()];
+    for (frame, bend) in tracks.frames.iter().zip(&tracks.frequencies.bends) {
+        for (([sum, total], power), hz) in sums.iter_mut().zip(powers(frame)).zip(frame.hz) {
+            let weight = f64::from(power.sqrt());
+            (*sum, *total) = (*sum + weight * f64::from(hz / bend), *total + weight);
+        }
+    }
+    sums.into_iter().map(|[sum, total]: [f64; 2]| ((sum / total) as f32).max(1.0))
 }
 
 /// What is silenced takes no room and no time, and a pure tone stays pure.

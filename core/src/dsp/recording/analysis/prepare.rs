@@ -1,11 +1,13 @@
 //! From any samples to those that are analysed: at one rate, from the onset, and with a peak of 1.
 
+use std::f32::consts::FRAC_PI_2;
+
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use super::spectra::largest;
 use crate::dsp::recording::error::RecordingError;
-use crate::dsp::recording::timeline::{MAX_SECONDS, RATE};
+use crate::dsp::recording::timeline::{MAX_SECONDS, RATE, TICK};
 
 /// In Hz.
 const SAMPLE_RATES: std::ops::RangeInclusive<f64> = 1e3..=768e3;
@@ -53,6 +55,16 @@ pub(super) fn prepare(samples: &[f32], sample_rate: f64) -> Result<Vec<f32>, Rec
     }
     sound.iter_mut().for_each(|sample: &mut f32| *sample /= peak);
     Ok(sound)
+}
+
+/// Fades out the last tick, and adds silence up to the last frame. Partials that had nothing to fit
+/// there would be free to ring.
+pub(super) fn close(sound: &mut Vec<f32>, length: usize) {
+    let fading: usize = TICK.min(sound.len() / 8);
+    for (n, sample) in sound.iter_mut().rev().take(fading).enumerate() {
+        *sample *= (FRAC_PI_2 * n as f32 / fading as f32).sin().powi(2);
+    }
+    sound.resize(length, 0.0);
 }
 
 /// The first sample to keep.

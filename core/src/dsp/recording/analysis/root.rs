@@ -47,6 +47,10 @@ const NEAR: f64 = 0.6;
 /// A sound with less of its power around its lines than this has no pitch.
 const LEAST_TONAL_SHARE: f32 = 0.4;
 
+/// The share of the loudness that a bell's three partials have at least, and its lowest strike note.
+const LEAST_BELL_WEIGHT: f32 = 0.3;
+const LOWEST_BELL_HZ: f32 = 130.0;
+
 /// The key that plays a sound with no pitch.
 const MIDDLE_C: f64 = 60.0;
 
@@ -155,13 +159,14 @@ fn bell(lines: &[Line]) -> Option<f32> {
         let near = lines.iter().filter(|it: &&Line| (it.hz / hz - 1.0).abs() < 0.04);
         near.fold(0.0, |most: f32, it: &Line| most.max(it.weight))
     };
-    let is_nominal = |line: &&Line| {
-        line.hz > 260.0
-            && [1.0, 1.48, 2.02]
-                .iter()
-                .all(|it: &f32| weight_near(it * line.hz) > 0.1 * lines[0].weight)
+    let triple = |nominal: &Line| {
+        let weights: [f32; 3] = [1.0, 1.48, 2.02].map(|ratio: f32| weight_near(ratio * nominal.hz));
+        let weight: f32 = weights.iter().sum();
+        let is_whole: bool = weights.iter().all(|&it: &f32| it > 0.1 * weight);
+        (is_whole && weight > LEAST_BELL_WEIGHT && nominal.hz > 2.0 * LOWEST_BELL_HZ)
+            .then_some((weight, nominal.hz / 2.0))
     };
-    lines.iter().find(is_nominal).map(|nominal: &Line| nominal.hz / 2.0)
+    lines.iter().filter_map(triple).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, hz)| hz)
 }
 
 fn lowest_strong(lines: &[Line]) -> f32 {

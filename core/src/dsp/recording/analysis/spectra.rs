@@ -74,12 +74,12 @@ pub(super) fn bin_hz(bins: usize) -> f32 {
     (RATE / 2.0) as f32 / (bins - 1) as f32
 }
 
-/// The peaks above `floor`, strongest first. Each is the top of a parabola through three logarithms.
+/// The peaks of these amplitudes above `floor`, strongest first.
 pub(super) fn peaks(levels: &[f32], floor: f32) -> Vec<Peak> {
     let peak = |(index, near): (usize, &[f32])| {
         (near[1] > floor && near[1] > near[0] && near[1] >= near[2]).then(|| {
-            let [before, top, after] = [0, 1, 2].map(|n: usize| (near[n] / near[1]).max(1e-6).ln());
-            let offset: f32 = 0.5 * (before - after) / (before - 2.0 * top + after).min(-1e-9);
+            // This is exact for a steady sine under a Hann window.
+            let offset: f32 = 2.0 * (near[2] - near[0]) / (near[0] + 2.0 * near[1] + near[2]);
             let hz: f32 = ((index + 1) as f32 + offset) * bin_hz(levels.len());
             Peak { bin: index + 1, hz, level: near[1] }
         })
