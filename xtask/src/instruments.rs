@@ -32,22 +32,22 @@ const fn ringing(name: &'static str, program: u8, keys: &'static [u8], seconds: 
 }
 
 const INSTRUMENTS: [Instrument; 16] = [
-    held("Violin", 40, &[57, 66, 76, 86], 1.6),
-    held("Cello", 42, &[38, 48, 58, 68], 1.6),
-    held("Strings", 48, &[43, 55, 67, 79], 2.2),
-    held("Flute", 73, &[63, 73, 84], 1.6),
-    held("Clarinet", 71, &[53, 62, 71, 81], 1.2),
-    held("Oboe", 68, &[63, 71, 80], 1.4),
-    held("Saxophone", 66, &[48, 59, 70], 1.6),
-    held("Horn", 60, &[46, 58, 70], 1.6),
+    held("Violin", 40, &[57, 64, 72, 80, 88], 2.0),
+    held("Cello", 42, &[38, 46, 54, 62, 70], 2.0),
+    held("Strings", 48, &[40, 50, 60, 70, 80], 3.0),
+    held("Flute", 73, &[63, 70, 78, 86], 2.0),
+    held("Clarinet", 71, &[53, 62, 71, 81], 1.4),
+    held("Oboe", 68, &[63, 71, 80], 1.6),
+    held("Saxophone", 66, &[48, 55, 63, 71], 2.0),
+    held("Horn", 60, &[46, 58, 70], 2.0),
     ringing("Marimba", 12, &[48, 60, 72, 84], 1.8),
     ringing("Bell", 14, &[72], 5.0),
     ringing("Tines", 4, &[40, 55, 70, 84], 4.0),
     ringing("Guitar", 24, &[43, 53, 64, 76], 3.5),
     ringing("Harp", 46, &[43, 57, 70, 84], 3.5),
     ringing("Pizzicato", 45, &[40, 53, 65, 77], 1.2),
-    held("Choir", 52, &[48, 57, 66, 75], 2.2),
-    held("Voice", 53, &[52, 62, 72], 1.8),
+    held("Choir", 52, &[45, 53, 61, 69, 77], 3.0),
+    held("Voice", 53, &[52, 62, 72], 2.2),
 ];
 
 pub fn measure(workspace: &Workspace) -> Result<()> {

@@ -22,7 +22,7 @@ pub fn gather(features: &[String], triple: Option<&str>) -> Result<String> {
         tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
 
     let mut notices = String::from(
-        "Sinewright is built with these crates. Their licence texts follow. Where a crate\nships none, the standard text of the licence named for it applies.\n\n",
+        "Sinewright is built with these crates. Their licence texts follow. Where a crate\nships none, the standard text of the licence named for it applies. Each crate is\nused unchanged, and its source code is at the address beside its name.\n\n",
     );
     let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for package in MetadataCommand::new().other_options(features).exec()?.packages {

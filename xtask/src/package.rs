@@ -54,7 +54,8 @@ fn pack(
         ("THIRD-PARTY-LICENSES.txt", notices),
     ];
     let plugins = BUNDLES.map(|bundle| (bundle, built.bundles.join(bundle)));
-    let manual = ["README.md", "LICENSE", "docs"].map(|file| (file, file.into()));
+    let manual =
+        ["README.md", "LICENSE", "docs", "instruments/README.md"].map(|file| (file, file.into()));
     let entries = others.into_iter().chain(plugins).chain(manual);
     let path = folder.join(format!("{name}.{extension}"));
     archive::write(

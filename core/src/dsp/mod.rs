@@ -61,7 +61,7 @@ pub(crate) use phase::banks::{BANKS, FreeBanks, STRETCHED_PARTIALS};
 pub(crate) use phase::carriers::MOST_PARTIALS;
 pub use phase::pitch::{Curve, Pitch};
 pub(crate) use recording::player::{Player, PlayerBuffers, Voicing};
-pub(crate) use recording::timeline::TICKS_PER_SECOND;
+pub(crate) use recording::timeline::STRIDES_PER_SECOND;
 pub use recording::{Recording, RecordingError, RootOrigin};
 pub(crate) use saturator::{Distortion, Saturation};
 pub use table::spline::Interpolation;

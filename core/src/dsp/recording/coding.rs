@@ -22,7 +22,7 @@ const VERSION: i32 = 1;
 
 /// The finest steps: of a centre in hertz, of a drift in hertz, and of a bend.
 pub(super) const CENTRE_STEP: f32 = 1.0 / 256.0;
-pub(super) const DRIFT_STEP: f32 = 1.0 / 32.0;
+pub(super) const DRIFT_STEP: f32 = 1.0 / 128.0;
 pub(super) const BEND_STEP: f32 = 1.0 / 16_384.0;
 
 /// The finest step of an envelope, 120 dB under the peak, and the most steps that it can have.

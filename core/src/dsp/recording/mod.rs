@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub use analysis::root::RootOrigin;
 pub use error::RecordingError;
 use outline::Outlines;
-use timeline::{TICKS_PER_SECOND, frame_at};
+use timeline::{STRIDES_PER_SECOND, frame_at};
 use tracks::{Frame, Tracks};
 
 use super::phase::carriers::{MOST_PARTIALS, PerPartial};
@@ -95,7 +95,7 @@ impl Recording {
 
     /// How long it lasts at its own speed.
     pub fn seconds(&self) -> f64 {
-        self.ticks() / TICKS_PER_SECOND
+        self.strides() / STRIDES_PER_SECOND
     }
 
     /// How many sines it has.
@@ -106,15 +106,15 @@ impl Recording {
     /// Each sine's frequency in hertz and its amplitude, this many seconds in. The strongest over the
     /// whole note comes first.
     pub fn partials_at(&self, seconds: f64) -> impl Iterator<Item = (f32, f32)> {
-        let (index, share) = frame_at(seconds.max(0.0).min(self.seconds()) * TICKS_PER_SECOND);
+        let (index, share) = frame_at(seconds.max(0.0).min(self.seconds()) * STRIDES_PER_SECOND);
         let Frame { hz, envelopes: [real, imaginary], .. } =
             &self.tracks.frames[index + usize::from(share > 0.5)];
         (0..self.partials()).map(|n: usize| (hz[n], real[n].hypot(imaginary[n])))
     }
 
     /// The place of its end.
-    pub(crate) fn ticks(&self) -> f64 {
-        self.tracks.ticks() as f64
+    pub(crate) fn strides(&self) -> f64 {
+        self.tracks.strides() as f64
     }
 
     pub(crate) fn root_hz(&self) -> f64 {

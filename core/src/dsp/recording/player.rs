@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::Recording;
-use super::timeline::{RATE, TICKS_PER_SECOND};
+use super::timeline::{RATE, STRIDES_PER_SECOND};
 use super::tracks::{Frame, NOISE_BANDS, band_edge};
 use crate::dsp::kernels::grains::{BINS, Grains, Half, LONGEST_HOP};
 use crate::dsp::kernels::noise::Noise;
@@ -19,7 +19,7 @@ const FADING_SHARE: f32 = 0.06;
 /// How a recording is to sound at the end of a hop.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Voicing {
-    /// In ticks.
+    /// In strides.
     pub place: f64,
     /// The ratio of the pitch to the root.
     pub transposition: f64,
@@ -74,10 +74,10 @@ impl PlayerBuffers {
         buffers
     }
 
-    /// A hop is a tick, or at high rates a whole share of one. This does not allocate.
+    /// A hop is a stride, or at high rates a whole share of one. This does not allocate.
     pub fn set_sample_rate(&mut self, sample_rate: f64) {
-        let tick: f64 = sample_rate / TICKS_PER_SECOND;
-        self.grains.set_hop((tick / (tick / LONGEST_HOP as f64).ceil()).round() as usize);
+        let stride: f64 = sample_rate / STRIDES_PER_SECOND;
+        self.grains.set_hop((stride / (stride / LONGEST_HOP as f64).ceil()).round() as usize);
         let (hop, bin_hz) = (self.hop() as f32, sample_rate as f32 / self.grains.length() as f32);
         self.sample_rate = sample_rate;
         self.highest_rate = HIGHEST_RATE.min((RATE / 2.0 / sample_rate) as f32);
@@ -185,7 +185,7 @@ impl Player {
         out: &mut Half,
     ) {
         let Some((recording, voicing)) =
-            sound.filter(|(recording, it)| it.place < recording.ticks())
+            sound.filter(|(recording, it)| it.place < recording.strides())
         else {
             let fading = self.continuation.iter_mut().zip(&buffers.fades[1]);
             for (out, (sample, share)) in out[..buffers.hop()].iter_mut().zip(fading) {

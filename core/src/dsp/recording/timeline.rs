@@ -1,7 +1,7 @@
 //! When a recording's frames fall.
 //!
-//! A *place* in a recording is counted in ticks of 2.9 ms. There is a frame at each tick of the
-//! attack, and at every second tick after that.
+//! A *place* in a recording is counted in strides of 2.9 ms. There is a frame at each stride of the
+//! attack, and at every second stride after that.
 
 /// In Hz: the rate at which a recording is analysed.
 pub(crate) const RATE: f64 = 44_100.0;
@@ -9,16 +9,16 @@ pub(crate) const RATE: f64 = 44_100.0;
 /// Only this much of a sound is analysed.
 pub(crate) const MAX_SECONDS: f64 = 20.0;
 
-/// The samples in a tick, at that rate.
-pub(crate) const TICK: usize = 128;
+/// The samples in a stride, at that rate.
+pub(crate) const STRIDE: usize = 128;
 
-pub(crate) const TICKS_PER_SECOND: f64 = RATE / TICK as f64;
+pub(crate) const STRIDES_PER_SECOND: f64 = RATE / STRIDE as f64;
 
-/// The ticks of the attack.
+/// The strides of the attack.
 pub(crate) const ATTACK: usize = 16;
 
-/// The tick of a frame.
-pub(crate) fn tick_of(frame: usize) -> usize {
+/// The stride of a frame.
+pub(crate) fn stride_of(frame: usize) -> usize {
     frame + frame.saturating_sub(ATTACK)
 }
 
@@ -32,5 +32,5 @@ pub(crate) fn frame_at(place: f64) -> (usize, f32) {
 
 /// How many frames it takes to reach past this many samples.
 pub(crate) fn frames_for(samples: usize) -> usize {
-    frame_at(samples.div_ceil(TICK) as f64 + 1.0).0 + 1
+    frame_at(samples.div_ceil(STRIDE) as f64 + 1.0).0 + 1
 }

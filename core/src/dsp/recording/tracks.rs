@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::timeline::{RATE, frame_at, tick_of};
+use super::timeline::{RATE, frame_at, stride_of};
 use crate::dsp::phase::carriers::{Envelopes, PerPartial, SILENT, lanes, load, tiles};
 use crate::dsp::vector::simd::{Run, vectorised};
 
@@ -69,8 +69,8 @@ impl Tracks {
     }
 
     /// The place of the last frame.
-    pub fn ticks(&self) -> usize {
-        tick_of(self.frames.len().saturating_sub(1))
+    pub fn strides(&self) -> usize {
+        stride_of(self.frames.len().saturating_sub(1))
     }
 
     /// Writes `frequencies` into the frames.

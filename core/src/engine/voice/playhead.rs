@@ -1,4 +1,4 @@
-//! Where in its recording a note is. Places are in ticks.
+//! Where in its recording a note is. Places are in strides.
 
 /// The two ends of a loop, which may come in either order.
 pub(crate) type Loop = [f64; 2];
@@ -13,8 +13,8 @@ pub(crate) struct Playhead {
 }
 
 impl Playhead {
-    pub fn advance(&mut self, ticks: f64) {
-        self.travelled += ticks;
+    pub fn advance(&mut self, strides: f64) {
+        self.travelled += strides;
     }
 
     /// Whether Speed has not moved it at all.

@@ -8,7 +8,7 @@ use super::pitch::{Tuned, reference_octaves};
 use super::playhead::Playhead;
 use super::shared::{Frame, Shared};
 use crate::dsp::{
-    Block, Half, LONGEST_HOP, Player, PlayerBuffers, Recording, Signal, TICKS_PER_SECOND, Voicing,
+    Block, Half, LONGEST_HOP, Player, PlayerBuffers, Recording, STRIDES_PER_SECOND, Signal, Voicing,
 };
 use crate::engine::parameters::Parameter::{self, *};
 use crate::engine::parameters::scale::OCTAVES_PER_DECIBEL;
@@ -25,7 +25,7 @@ pub(crate) struct VoiceResynth {
     /// The recording that the note plays: which load of recordings it is from, and its index in that.
     zone: Option<(u32, usize)>,
     playhead: Playhead,
-    /// Where the present hop ends, in ticks.
+    /// Where the present hop ends, in strides.
     place: f64,
     /// What Damping has taken, in octaves of amplitude at twice the root.
     loss: f64,
@@ -88,7 +88,10 @@ impl VoiceResynth {
     /// The index of the recording that is playing, and the place in it from 0 to 1.
     pub fn progress(&self, shared: &Shared) -> Option<(usize, f32)> {
         let (_, index) = self.zone.filter(|&(load, _)| load == shared.recordings.loads)?;
-        Some((index, (self.place / shared.recordings.zones().get(index)?.ticks()).min(1.0) as f32))
+        Some((
+            index,
+            (self.place / shared.recordings.zones().get(index)?.strides()).min(1.0) as f32,
+        ))
     }
 
     /// Adds one run to `bus`, times `gain`, and advances.
@@ -165,11 +168,11 @@ impl VoiceResynth {
         recording: &Recording,
         samples: u64,
     ) -> Voicing {
-        let (Frame { shared, signals, .. }, length) = (frame, recording.ticks());
+        let (Frame { shared, signals, .. }, length) = (frame, recording.strides());
         let signal = |parameter: Parameter| signals[parameter].at(n);
         let ratio = |semitones: f64| if semitones == 0.0 { 1.0 } else { (semitones / 12.0).exp2() };
         let seconds: f64 = samples as f64 * shared.at.inverse_sample_rate;
-        self.playhead.advance(seconds * TICKS_PER_SECOND * signal(ResynthSpeed));
+        self.playhead.advance(seconds * STRIDES_PER_SECOND * signal(ResynthSpeed));
         self.loss += seconds * OCTAVES_PER_DECIBEL * signal(Damping);
         let ends = [ResynthLoopStart, ResynthLoopEnd].map(|it: Parameter| signal(it) * length);
         let place: f64 = self
@@ -190,7 +193,7 @@ impl VoiceResynth {
             formant_ratio: following * ratio(signal(ResynthFormantShift)),
             partials: (signal(ResynthPartials) as f32).exp2(),
             noise_gain: signal(ResynthNoise) as f32,
-            is_jump: moved > FASTEST_SPEED * seconds * TICKS_PER_SECOND,
+            is_jump: moved > FASTEST_SPEED * seconds * STRIDES_PER_SECOND,
         }
     }
 }

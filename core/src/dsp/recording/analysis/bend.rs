@@ -7,10 +7,10 @@ use std::f32::consts::PI;
 
 use super::spectra::{Peak, Spectra, largest, peaks};
 use crate::dsp::recording::coding::{BEND_STEP, rounded};
-use crate::dsp::recording::timeline::{TICK, frame_at, frames_for, tick_of};
+use crate::dsp::recording::timeline::{STRIDE, frame_at, frames_for, stride_of};
 
-/// In samples, or 46 ms: long enough to part the harmonics of 65 Hz, and short beside a vibrato.
-const WINDOW: usize = 2048;
+/// In samples. A short window follows a wide vibrato, and a long one parts a low note's harmonics.
+pub(super) const WINDOWS: [usize; 3] = [1024, 2048, 4096];
 
 /// The strongest peaks of each spectrum are used, down to 50 dB under the strongest of all.
 const MOST_PEAKS: usize = 16;
@@ -32,10 +32,10 @@ struct Line {
 }
 
 /// A ratio for each frame, which is 1 at the note's usual pitch.
-pub(super) fn find(sound: &[f32]) -> Vec<f32> {
-    let mut spectra = Spectra::new(WINDOW);
+pub(super) fn find(sound: &[f32], window: usize) -> Vec<f32> {
+    let mut spectra = Spectra::new(window);
     let lines: Vec<Vec<Line>> = (0..frames_for(sound.len()))
-        .map(|frame: usize| lines(spectra.at(sound, TICK * tick_of(frame))))
+        .map(|frame: usize| lines(spectra.at(sound, STRIDE * stride_of(frame))))
         .collect();
     let weights: Vec<f32> = lines
         .iter()
@@ -43,7 +43,7 @@ pub(super) fn find(sound: &[f32]) -> Vec<f32> {
         .collect();
     let loudest: usize = weights.iter().position(|&it: &f32| it == largest(&weights)).unwrap_or(0);
     // A window that the onset cuts in two has no sharp peaks.
-    let anchor: usize = loudest.max(frame_at((WINDOW / 2 / TICK) as f64).0).min(lines.len() - 1);
+    let anchor: usize = loudest.max(frame_at((window / 2 / STRIDE) as f64).0).min(lines.len() - 1);
 
     let (mut octaves, mut known) = (vec![0.0; lines.len()], Vec::<Line>::new());
     let directions: [Vec<usize>; 2] =
@@ -141,7 +141,7 @@ pub(super) fn straighten(sound: &[f32], bends: &[f32]) -> Vec<f32> {
     {
         let taps: &[f32; 2 * REACH] = &taps[(f64::fract(time) * PLACES as f64) as usize];
         straight.push(near.iter().zip(taps).map(|(sample, tap)| sample * tap).sum());
-        let (frame, share) = frame_at(time / TICK as f64);
+        let (frame, share) = frame_at(time / STRIDE as f64);
         time += f64::from(1.0 / (bends[frame] + share * (bends[frame + 1] - bends[frame])));
     }
     straight

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use realfft::num_complex::{Complex32, Complex64};
 
 use crate::dsp::recording::coding::{DRIFT_STEP, rounded};
-use crate::dsp::recording::timeline::{ATTACK, TICKS_PER_SECOND, tick_of};
+use crate::dsp::recording::timeline::{ATTACK, STRIDES_PER_SECOND, stride_of};
 use crate::dsp::recording::tracks::{Frame, KNOT, Tracks};
 
 /// The frames on each side of a knot over which the turning is measured.
@@ -34,9 +34,9 @@ pub(super) fn absorb(tracks: &mut Tracks) {
         let (mut cycles, mut last_hz) = (0.0, 0.0);
         for (index, (frame, old)) in tracks.frames.iter_mut().zip(&before).enumerate() {
             let hz = f64::from(frame.hz[partial] - old.hz[partial]);
-            let ticks: usize = tick_of(index) - tick_of(index.saturating_sub(1));
-            cycles +=
-                (hz + std::mem::replace(&mut last_hz, hz)) / 2.0 * ticks as f64 / TICKS_PER_SECOND;
+            let strides: usize = stride_of(index) - stride_of(index.saturating_sub(1));
+            cycles += (hz + std::mem::replace(&mut last_hz, hz)) / 2.0 * strides as f64
+                / STRIDES_PER_SECOND;
             let back = Complex64::cis(-TAU * cycles);
             let turned = envelope(old, partial) * Complex32::new(back.re as f32, back.im as f32);
             (frame.envelopes[0][partial], frame.envelopes[1][partial]) = (turned.re, turned.im);
@@ -58,5 +58,5 @@ fn turning(points: &[Complex32], centre: usize) -> f32 {
     }
     let trust: f32 =
         ((sum.norm() / power - EVENNESS[0]) / (EVENNESS[1] - EVENNESS[0])).clamp(0.0, 1.0);
-    trust * sum.arg() * (TICKS_PER_SECOND / 2.0 / TAU) as f32
+    trust * sum.arg() * (STRIDES_PER_SECOND / 2.0 / TAU) as f32
 }

@@ -14,7 +14,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use crate::dsp::kernels::grains::{Grains, Half, LONGEST_HOP};
 use crate::dsp::phase::carriers::{Carriers, Envelopes, MOST_PARTIALS, PerPartial, SILENT};
 use crate::dsp::recording::error::RecordingError;
-use crate::dsp::recording::timeline::{ATTACK, RATE, TICK, frame_at, tick_of};
+use crate::dsp::recording::timeline::{ATTACK, RATE, STRIDE, frame_at, stride_of};
 use crate::dsp::recording::tracks::{Frame, Tracks};
 use crate::dsp::vector::simd::{Isa, Run, vectorised};
 
@@ -39,9 +39,9 @@ pub(super) struct Playback {
 
 impl Playback {
     pub fn new() -> Self {
-        let grains = Grains::new(TICK);
+        let grains = Grains::new(STRIDE);
         let fft = RealFftPlanner::new().plan_fft_forward(grains.length());
-        Self { run: Run::new(Isa::detect(), TICK), grains, fft }
+        Self { run: Run::new(Isa::detect(), STRIDE), grains, fft }
     }
 
     /// What the partials miss of the sound.
@@ -53,24 +53,24 @@ impl Playback {
     /// The tracks' frequencies with these envelopes.
     fn play(&mut self, tracks: &Tracks, envelopes: &[Envelopes]) -> Vec<f32> {
         let Self { run, grains, .. } = self;
-        let shares: Half = std::array::from_fn(|n: usize| n as f32 / TICK as f32);
+        let shares: Half = std::array::from_fn(|n: usize| n as f32 / STRIDE as f32);
         let (mut carriers, mut last) = (Carriers::default(), [0.0; LONGEST_HOP]);
-        let mut out: Vec<f32> = vec![0.0; TICK * (tracks.ticks() + 1)];
-        for (tick, out) in out.chunks_mut(TICK).enumerate() {
+        let mut out: Vec<f32> = vec![0.0; STRIDE * (tracks.strides() + 1)];
+        for (stride, out) in out.chunks_mut(STRIDE).enumerate() {
             let mut now: Envelopes = SILENT;
-            for (frame, share) in frames_around(tick) {
+            for (frame, share) in frames_around(stride) {
                 add_scaled(*run, now.as_flattened_mut(), share, envelopes[frame].as_flattened());
             }
             grains.begin(*run, None);
             grains.add_partials(
                 *run,
                 (&mut carriers, tracks.count()),
-                &rates(*run, tracks, tick),
+                &rates(*run, tracks, stride),
                 &now,
             );
             grains.finish(*run, &shares, &mut last, out);
         }
-        out.split_off(TICK)
+        out.split_off(STRIDE)
     }
 
     /// The transpose of [`play`](Self::play).
@@ -79,20 +79,20 @@ impl Playback {
         let (mut carriers, mut matches) = (Carriers::default(), vec![SILENT; tracks.frames.len()]);
         let (mut samples, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
         let mut scratch: Vec<Complex32> = fft.make_scratch_vec();
-        let hop = |tick: usize| {
-            &sound[(TICK * tick).min(sound.len())..(TICK * (tick + 1)).min(sound.len())]
+        let hop = |stride: usize| {
+            &sound[(STRIDE * stride).min(sound.len())..(STRIDE * (stride + 1)).min(sound.len())]
         };
-        for tick in 0..=tracks.ticks() {
-            grains.gather([tick.checked_sub(1).map_or(&[], hop), hop(tick)], &mut samples);
+        for stride in 0..=tracks.strides() {
+            grains.gather([stride.checked_sub(1).map_or(&[], hop), hop(stride)], &mut samples);
             // The buffers are the FFT's own, so this cannot fail.
             let _ = fft.process_with_scratch(&mut samples, &mut bins, &mut scratch);
             let now: Envelopes = grains.correlate(
                 *run,
                 (&mut carriers, tracks.count()),
-                &rates(*run, tracks, tick),
+                &rates(*run, tracks, stride),
                 &bins,
             );
-            for (frame, share) in frames_around(tick) {
+            for (frame, share) in frames_around(stride) {
                 add_scaled(*run, matches[frame].as_flattened_mut(), share, now.as_flattened());
             }
         }
@@ -138,14 +138,14 @@ fn unknowns_of(tracks: &Tracks) -> Unknowns {
     tracks.frames.iter().map(|frame: &Frame| frame.envelopes).collect()
 }
 
-/// The frames that a tick lies between, each with its share.
-fn frames_around(tick: usize) -> impl Iterator<Item = (usize, f32)> {
-    let (frame, share) = frame_at(tick as f64);
+/// The frames that a stride lies between, each with its share.
+fn frames_around(stride: usize) -> impl Iterator<Item = (usize, f32)> {
+    let (frame, share) = frame_at(stride as f64);
     [(frame, 1.0 - share), (frame + 1, share)].into_iter().filter(|&(_, share)| share > 0.0)
 }
 
-fn rates(run: Run, tracks: &Tracks, tick: usize) -> PerPartial {
-    let (frame, share) = frame_at(tick as f64);
+fn rates(run: Run, tracks: &Tracks, stride: usize) -> PerPartial {
+    let (frame, share) = frame_at(stride as f64);
     let hz = |frame: usize| &tracks.frames[frame.min(tracks.frames.len() - 1)].hz;
     let (before, after, mut rates) = (hz(frame), hz(frame + 1), SILENT[0]);
     vectorised!(run, |_| for (rate, (before, after)) in
@@ -158,7 +158,7 @@ fn rates(run: Run, tracks: &Tracks, tick: usize) -> PerPartial {
 
 /// In samples: from a frame to the next.
 fn gap_after(frame: usize) -> f32 {
-    (TICK * (tick_of(frame + 1) - tick_of(frame))) as f32
+    (STRIDE * (stride_of(frame + 1) - stride_of(frame))) as f32
 }
 
 /// In Hz: how far from its centre each partial follows the sound.

@@ -14,12 +14,15 @@ use root::RootOrigin;
 use spectra::{Peak, largest};
 
 use super::error::RecordingError;
-use super::timeline::TICK;
+use super::timeline::{STRIDE, frames_for};
 use super::tracks::{Frame, Frequencies, Tracks, knots_for};
 use crate::dsp::phase::carriers::PerPartial;
 
 /// The steps of fitting: with the lines alone, with the gaps filled, and with the final frequencies.
 const STEPS: [usize; 3] = [10, 10, 20];
+
+/// Bends are believed only if the spectrum is this many times as sharp without them.
+const CLEARLY_SHARPER: f32 = 1.02;
 
 /// A partial is silenced wherever it is 70 dB under the strongest one, or 94 dB under the sound's peak.
 const MASKED: f32 = 3e-4;
@@ -47,7 +50,7 @@ pub(super) fn analyse(
     let drifts: Vec<Vec<f32>> = vec![no_drift.clone(); centres.len()];
     let (mut tracks, mut playback) =
         (Tracks::new(Frequencies { centres, drifts, bends }), Playback::new());
-    prepare::close(&mut sound, TICK * tracks.ticks());
+    prepare::close(&mut sound, STRIDE * tracks.strides());
     playback.fit(&mut tracks, &sound, STEPS[0], carry_on)?;
     drift::absorb(&mut tracks);
 
@@ -69,15 +72,20 @@ pub(super) fn analyse(
     Ok((tracks, root::find(&lines, &spectrum, hint)))
 }
 
-/// The bends, and the mean spectrum without them. They are believed only if that makes it sharper.
+/// The bends that leave the sharpest mean spectrum, and that spectrum. There may be none.
 fn bends_and_spectrum(sound: &[f32]) -> (Vec<f32>, Vec<f32>) {
-    let bends: Vec<f32> = bend::find(sound);
-    let [as_it_is, straightened] = [sound, &bend::straighten(sound, &bends)]
-        .map(|it: &[f32]| slots::mean_spectrum(it, sound.len()));
-    match slots::sharpness(&straightened) > 1.02 * slots::sharpness(&as_it_is) {
-        true => (bends, straightened),
-        false => (vec![1.0; bends.len()], as_it_is),
+    let mut best = (vec![1.0; frames_for(sound.len())], slots::mean_spectrum(sound, sound.len()));
+    let mut to_beat: f32 = CLEARLY_SHARPER * slots::sharpness(&best.1);
+    for window in bend::WINDOWS {
+        let bends: Vec<f32> = bend::find(sound, window);
+        let spectrum: Vec<f32> =
+            slots::mean_spectrum(&bend::straighten(sound, &bends), sound.len());
+        let sharpness: f32 = slots::sharpness(&spectrum);
+        if sharpness > to_beat {
+            (best, to_beat) = ((bends, spectrum), sharpness);
+        }
     }
+    best
 }
 
 fn powers(frame: &Frame) -> PerPartial {

@@ -1,7 +1,7 @@
 //! The noise that makes up for what the partials miss.
 
 use super::spectra::{Spectra, bin_hz};
-use crate::dsp::recording::timeline::{ATTACK, TICK, tick_of};
+use crate::dsp::recording::timeline::{ATTACK, STRIDE, stride_of};
 use crate::dsp::recording::tracks::{Frame, NOISE_BANDS, band_edge};
 
 /// The power that a spectrum's bins add up to, for each unit of the sound's.
@@ -12,11 +12,11 @@ const BIN_POWER: f32 = 3.0;
 pub(super) fn measure(frames: &mut [Frame], sound: &[f32], missed: &[f32]) {
     let played: Vec<f32> =
         sound.iter().zip(missed).map(|(sample, missed)| sample - missed).collect();
-    let mut windows: [Spectra; 2] = [2 * TICK, 4 * TICK].map(Spectra::new);
+    let mut windows: [Spectra; 2] = [2 * STRIDE, 4 * STRIDE].map(Spectra::new);
     for (index, frame) in frames.iter_mut().enumerate() {
         let spectra: &mut Spectra = &mut windows[usize::from(index > ATTACK)];
         let [sound, played, missed] = [sound, &played, missed]
-            .map(|it: &[f32]| densities(spectra.at(it, TICK * tick_of(index))));
+            .map(|it: &[f32]| densities(spectra.at(it, STRIDE * stride_of(index))));
         // Half of the first frame's window is before the start.
         let scale: f32 = if index == 0 { 2.0 } else { 1.0 };
         frame.noise = std::array::from_fn(|band: usize| {

@@ -1,13 +1,14 @@
 //! From any samples to those that are analysed: at one rate, from the onset, and with a peak of 1.
 
 use std::f32::consts::FRAC_PI_2;
+use std::f64::consts::TAU;
 
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use super::spectra::largest;
 use crate::dsp::recording::error::RecordingError;
-use crate::dsp::recording::timeline::{MAX_SECONDS, RATE, TICK};
+use crate::dsp::recording::timeline::{MAX_SECONDS, RATE, STRIDE};
 
 /// In Hz.
 const SAMPLE_RATES: std::ops::RangeInclusive<f64> = 1e3..=768e3;
@@ -39,7 +40,7 @@ pub(super) fn prepare(samples: &[f32], sample_rate: f64) -> Result<Vec<f32>, Rec
     if (samples.len() as f64) < SHORTEST * sample_rate {
         return Err(RecordingError::TooShort);
     }
-    let offset: f64 = samples.iter().copied().map(f64::from).sum::<f64>() / samples.len() as f64;
+    let offset: f64 = offset(samples, sample_rate);
     let peak: f64 =
         samples.iter().map(|&it: &f32| (f64::from(it) - offset).abs()).fold(0.0, f64::max);
     if peak < SILENCE.into() {
@@ -57,14 +58,28 @@ pub(super) fn prepare(samples: &[f32], sample_rate: f64) -> Result<Vec<f32>, Rec
     Ok(sound)
 }
 
-/// Fades out the last tick, and adds silence up to the last frame. Partials that had nothing to fit
+/// Fades out the last stride, and adds silence up to the last frame. Partials that had nothing to fit
 /// there would be free to ring.
 pub(super) fn close(sound: &mut Vec<f32>, length: usize) {
-    let fading: usize = TICK.min(sound.len() / 8);
+    let fading: usize = STRIDE.min(sound.len() / 8);
     for (n, sample) in sound.iter_mut().rev().take(fading).enumerate() {
         *sample *= (FRAC_PI_2 * n as f32 / fading as f32).sin().powi(2);
     }
     sound.resize(length, 0.0);
+}
+
+/// The level at which the sound rests. Its mean will not do, since a thump would leave a step under
+/// the whole of its tail. This is the median of the means of short stretches, each under a window.
+fn offset(samples: &[f32], sample_rate: f64) -> f64 {
+    let length: usize = samples.len().min((0.1 * sample_rate) as usize);
+    let window: Vec<f64> =
+        (0..length).map(|n: usize| 1.0 - (TAU * n as f64 / length as f64).cos()).collect();
+    let mean = |stretch: &[f32]| {
+        stretch.iter().zip(&window).map(|(&x, y)| f64::from(x) * y).sum::<f64>() / length as f64
+    };
+    let mut means: Vec<f64> = samples.chunks_exact(length).map(mean).collect();
+    means.sort_by(f64::total_cmp);
+    means[means.len() / 2]
 }
 
 /// The first sample to keep.
