@@ -32,12 +32,14 @@ pub fn gather(sound: &mut Preset, matches: &ArgMatches, notices: &mut Vec<String
         }
         (Some((first, _)), root) => {
             let is_early: bool = root.is_some_and(|(place, _)| place < first);
-            ensure!(
-                files.len() == 1 || !is_early,
-                "each --root must come after the --recording that it is for"
-            );
             let owner =
                 |root: usize| files.iter().rposition(|(place, _)| *place < root).unwrap_or(0);
+            ensure!(
+                files.len() == 1
+                    || !is_early
+                        && roots.windows(2).all(|pair| owner(pair[0].0) != owner(pair[1].0)),
+                "each --root must come straight after the --recording that it is for"
+            );
             let analyse = |(index, (_, path)): (usize, &(usize, &PathBuf))| {
                 let root: Option<f64> =
                     roots.iter().rfind(|(place, _)| owner(*place) == index).map(|(_, root)| **root);

@@ -91,7 +91,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     } else if levels.peak == 0.0 {
         tell(
             "warning",
-            "the render is silent, as are unmapped keys and tones from half the sample rate up",
+            "the render is silent, as are unmapped keys, tones from half the sample rate up, and recordings past their end",
         );
     }
     let summary = format!("{seconds:.3} s, peak {peak:.2} dBFS");

@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::custom::Named;
 use super::root::{Hint, show_root};
-use crate::dsp::{Recording, RootOrigin};
+use crate::dsp::{Recording, RecordingError, RootOrigin};
 use crate::formats::audio::{self, Audio};
 use crate::formats::file;
 
@@ -80,8 +80,14 @@ pub fn analyse(
         let Audio { samples, sample_rate, key } =
             audio::parse(bytes, Recording::MAX_SECONDS, &mut own_notices)?;
         let hint: Option<Hint> = Hint::choose(key, path);
+        let is_whole: bool = (samples.len() as f64) < Recording::MAX_SECONDS * sample_rate;
         let (found, origin) =
-            Recording::analyse_with(&samples, sample_rate, hint.map(Hint::key), progress)?;
+            match Recording::analyse_with(&samples, sample_rate, hint.map(Hint::key), progress) {
+                Err(RecordingError::Silent) if !is_whole => {
+                    bail!("its first 20 s are silent, and no more is used")
+                }
+                outcome => outcome?,
+            };
         if let Some(root) = root {
             return Ok(found.with_root(root));
         }

@@ -85,7 +85,11 @@ fn each_root_belongs_to_the_recording_before_it() {
             .stderr
             .contains("roots on the same key")
     );
-    shell.refuses("--root 60 --recording a.wav --recording b.wav", "must come after");
+    shell.refuses("--root 60 --recording a.wav --recording b.wav", "must come straight after");
+    shell.refuses(
+        "--recording a.wav --recording b.wav --root 60 --root 70",
+        "must come straight after",
+    );
     shell.refuses("--preset three.toml --root 60", "a preset's only recording");
     shell.refuses("--recording a.wav --root H4", "a root is a key");
     shell.refuses(&"--recording a.wav ".repeat(17), "up to 16 recordings");
@@ -134,6 +138,9 @@ fn a_tag_or_a_name_settles_a_doubt() {
 fn an_awkward_file_plays_with_a_notice() {
     let (whole, flac, mut random) =
         (tone(220.0), fixture("note.flac"), fastrand::Rng::with_seed(2));
+    let (aiff, ogg) = (fixture("note.aiff"), fixture("note.ogg"));
+    let (mut piped, sound) = (aiff.clone(), aiff.windows(4).position(|id| id == b"SSND").unwrap());
+    [4, sound + 4].into_iter().for_each(|size| piped[size..size + 4].fill(0));
     let chord = |t: f64, _| [60, 63, 66, 71].map(|key| 0.2 * sine(key_hz(key) * t)).iter().sum();
     let drums = |t: f64, _| {
         (-30.0 * (t % 0.125)).exp() * (0.4 * sine(60.0 * t) + 0.5 * (random.f64() - 0.5))
@@ -144,6 +151,14 @@ fn an_awkward_file_plays_with_a_notice() {
         (wav(0.3, 2, |t, side| 0.5 * f64::from(side) * sine(220.0 * t)), "mixed to mono"),
         (whole[..whole.len() / 2].to_vec(), "cut short"),
         (flac[..flac.len() - 3000].to_vec(), "cut short"),
+        (aiff[..aiff.len() / 2 + 1].to_vec(), "cut short"),
+        (piped, "The root of a.wav is A3"),
+        (
+            [&b"ID3\x03\0\0\x01\0\0\0"[..], &[7; 1 << 21], &fixture("note.mp3")].concat(),
+            "The root of a.wav is A3",
+        ),
+        (ogg[..ogg.len() - 200].to_vec(), "cut short"),
+        ([&ogg[..ogg.len() - 900], &[0; 50], &ogg[ogg.len() - 850..]].concat(), "left out"),
         (wav(0.3, 1, chord), "no one clear pitch"),
         (wav(0.5, 1, drums), "root"),
     ];
@@ -170,13 +185,14 @@ fn only_the_first_20_s_of_a_long_file_are_taken_however_large_it_is() {
 #[test]
 fn what_cannot_be_used_is_refused_with_its_cause() {
     let (whole, ogg) = (tone(220.0), fixture("note.ogg"));
-    let cases: [(&[u8], &str); 8] = [
+    let cases: [(&[u8], &str); 9] = [
         (&wav(0.3, 1, |_, _| 0.0), "cannot use a.wav: it is silent"),
         (&wav(0.002, 1, |t, _| t), "shorter than 5 ms"),
         (&whole[..44], "it is damaged"),
         (&whole[..30], "it is damaged"),
         (&[&whole[..24], &[0; 4], &whole[28..]].concat(), "sample rate is 0 Hz"),
         (&ogg[..100], "it is damaged"),
+        (&wav(20.1, 1, |t, _| f64::from(t > 20.05)), "its first 20 s are silent"),
         (b"format = 3", "not a WAV, AIFF, FLAC, Ogg Vorbis or MP3 file"),
         (b"", "it is empty"),
     ];
@@ -197,7 +213,8 @@ fn a_recording_that_is_given_as_a_table_is_offered_to_resynth() {
 #[test]
 fn a_preset_sounds_the_same_without_the_file_and_even_noise_takes_under_60_kb_a_second() {
     let (shell, mut random) = (Shell::new(), fastrand::Rng::with_seed(3));
-    let mut noise = wav(5.0, 1, |_, _| random.f64() - 0.5);
+    // Noise that comes in bursts is copied with all 128 sines.
+    let mut noise = wav(5.0, 1, |t, _| (-2.0 * (t % 1.25)).exp() * (random.f64() - 0.5));
     noise[24..28].copy_from_slice(&40_000u32.to_le_bytes());
     let first = shell
         .write("a.wav", noise)

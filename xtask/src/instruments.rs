@@ -43,11 +43,11 @@ const INSTRUMENTS: [Instrument; 16] = [
     ringing("Marimba", 12, &[48, 60, 72, 84], 1.8),
     ringing("Bell", 14, &[72], 5.0),
     ringing("Tines", 4, &[40, 55, 70, 84], 4.0),
-    ringing("Guitar", 24, &[43, 53, 64, 76], 3.5),
-    ringing("Harp", 46, &[43, 57, 70, 84], 3.5),
-    ringing("Pizzicato", 45, &[40, 53, 65, 77], 1.2),
+    ringing("Guitar", 24, &[43, 54, 62, 70, 78], 3.5),
+    ringing("Harp", 46, &[45, 55, 65, 75, 85], 3.5),
+    ringing("Pizzicato", 45, &[40, 50, 62, 74], 1.2),
     held("Choir", 52, &[45, 53, 61, 69, 77], 3.0),
-    held("Voice", 53, &[52, 62, 72], 2.2),
+    held("Voice", 53, &[51, 60, 72], 2.2),
 ];
 
 pub fn measure(workspace: &Workspace) -> Result<()> {

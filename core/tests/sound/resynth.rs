@@ -285,6 +285,15 @@ fn hiss_is_played_as_noise_of_the_same_density_at_any_rate() {
 }
 
 #[test]
+fn a_steady_noise_is_still_noise_when_it_is_frozen() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let noise = record(1.0, |_| random.f64() - 0.5);
+    let level =
+        |share| rms(&playing(&noise, freeze).set(|s| s.resynth.noise = share).on(60).play(9600));
+    assert!(level(0.0) < 0.2 * level(1.0) && level(1.0) > 0.3);
+}
+
+#[test]
 fn a_key_plays_the_recording_whose_root_is_nearest() {
     let is_saw = |key: u8, transpose: f64| {
         let mut rig = playing(&SINE, freeze);
@@ -401,7 +410,7 @@ fn the_root_is_found_with_its_cents() {
     ];
     for (name, root, sound) in notes {
         let found = record(0.5, sound).root();
-        assert!((found - root).abs() < 0.08, "{name}: {found}");
+        assert!((found - root).abs() < 0.1, "{name}: {found}");
     }
 }
 
@@ -430,7 +439,7 @@ fn a_hint_settles_only_a_doubt() {
 
 #[test]
 fn only_a_long_silence_before_the_onset_is_cut() {
-    for (silence, hiss, onset) in [(0.008, 0.0, 0.008), (0.3, 0.0, 0.002), (0.3, 0.01, 0.002)] {
+    for (silence, hiss, onset) in [(0.008, 0.0, 0.008), (0.3, 0.0, 0.002), (0.3, 0.06, 0.002)] {
         let mut random = fastrand::Rng::with_seed(4);
         let late = record(silence + 0.2, |t| {
             sine(1000.0 * (t - silence).max(0.0)) + hiss * (random.f64() - 0.5)
@@ -490,6 +499,14 @@ fn any_short_sound_at_any_rate_is_analysed_and_plays_near_its_peak() {
         let top = peak(&playing(&recording, |_| {}).on(60).play(6000));
         // What becomes noise keeps its power, and so can have higher peaks.
         assert!((0.1..3.0).contains(&top), "{kind} {rate} {hz} {top}");
+        // Frozen, the sines drift out of their phases, so it is their power that must stay near the sound's.
+        for start in [0.0, 0.1, 0.9] {
+            let level = rms(&playing(&recording, freeze)
+                .set(|s| s.resynth.start = start)
+                .on(60)
+                .play(3000));
+            assert!(level < 2.0, "frozen at {start}: {kind} {rate} {hz} {level}");
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The start of an audio file, as one channel.
 
+mod aiff;
 mod coded;
 mod wav;
 
@@ -100,7 +101,7 @@ pub fn parse(bytes: &[u8], seconds: f64, notices: &mut Vec<String>) -> Result<Au
     Ok(Audio {
         samples,
         sample_rate: sample_rate.into(),
-        key: wav::tagged_key(bytes).or_else(|| aiff_key(bytes)),
+        key: wav::tagged_key(bytes).or_else(|| aiff::tagged_key(bytes)),
     })
 }
 
@@ -134,14 +135,4 @@ fn is_clipped<'a>(samples: impl Iterator<Item = &'a f32>) -> bool {
         (last, tops) = (sample, tops + usize::from(repeats == 2));
     }
     tops >= CLIPPED_TOPS
-}
-
-/// The first byte of an AIFF file's instrument chunk. Its chunks are RIFF's, but big-endian.
-fn aiff_key(bytes: &[u8]) -> Option<u8> {
-    let mut rest: &[u8] = bytes.strip_prefix(b"FORM")?.get(8..)?;
-    while !rest.starts_with(b"INST") {
-        let size = u32::from_be_bytes(*rest.get(4..)?.first_chunk()?) as usize;
-        rest = rest.get(8..)?.get(size.checked_next_multiple_of(2)?..)?;
-    }
-    rest.get(8).copied().filter(|key: &u8| (1..128).contains(key))
 }

@@ -24,6 +24,9 @@ const BANDWIDTHS: [f32; 2] = [15.0, 300.0];
 /// At the onset a partial follows this many times as much.
 const ATTACK_WIDENING: f32 = 4.0;
 
+/// An envelope also pays this share of its own power, or two close partials could grow huge and cancel.
+const RIDGE: f32 = 2e-4;
+
 /// Envelopes for each frame.
 type Unknowns = Vec<Envelopes>;
 
@@ -178,7 +181,11 @@ fn bandwidths(centres: &[f32]) -> PerPartial {
 fn curvature_penalty(tracks: &Tracks) -> Bands {
     let stiffness: PerPartial = bandwidths(&tracks.frequencies.centres)
         .map(|hz: f32| 0.5 * (RATE as f32 / (TAU * hz)).powi(4));
-    let mut bands: Bands = vec![[SILENT[0]; 3]; tracks.frames.len()];
+    let ridge =
+        |frame: usize| [[RIDGE * gap_after(frame) / 2.0; MOST_PARTIALS], SILENT[0], SILENT[0]];
+    let mut bands: Bands = (0..tracks.frames.len()).map(ridge).collect();
+    // The last frame is held at silence. No sound comes after it to keep its partials in check.
+    bands[tracks.frames.len() - 1][0].fill(1e6);
     for middle in 1..bands.len() - 1 {
         let (before, after) = (gap_after(middle - 1), gap_after(middle));
         let weights: [f32; 3] = [1.0 / before, -1.0 / before - 1.0 / after, 1.0 / after];

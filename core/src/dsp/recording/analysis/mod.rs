@@ -14,7 +14,7 @@ use root::RootOrigin;
 use spectra::{Peak, largest};
 
 use super::error::RecordingError;
-use super::timeline::{STRIDE, frames_for};
+use super::timeline::{RATE, STRIDE, frames_for};
 use super::tracks::{Frame, Frequencies, Tracks, knots_for};
 use crate::dsp::phase::carriers::PerPartial;
 
@@ -23,6 +23,9 @@ const STEPS: [usize; 3] = [10, 10, 20];
 
 /// Bends are believed only if the spectrum is this many times as sharp without them.
 const CLEARLY_SHARPER: f32 = 1.02;
+
+/// In Hz, on each side. This is less than the harmonics of a piano's lowest key are apart.
+const WIDEST_LINE_HZ: f32 = 25.0;
 
 /// A partial is silenced wherever it is 70 dB under the strongest one, or 94 dB under the sound's peak.
 const MASKED: f32 = 3e-4;
@@ -46,6 +49,7 @@ pub(super) fn analyse(
     let (bends, spectrum) = bends_and_spectrum(&sound);
     let mut lines: Vec<Peak> = slots::lines(&spectrum);
 
+    let is_tonal: bool = slots::is_tonal(&lines, &spectrum);
     let (centres, no_drift) = (slots::of_lines(&lines), vec![0.0; knots_for(bends.len())]);
     let drifts: Vec<Vec<f32>> = vec![no_drift.clone(); centres.len()];
     let (mut tracks, mut playback) =
@@ -54,22 +58,25 @@ pub(super) fn analyse(
     playback.fit(&mut tracks, &sound, STEPS[0], carry_on)?;
     drift::absorb(&mut tracks);
 
-    let missed: Vec<f32> =
-        bend::straighten(&playback.missed(&tracks, &sound), &tracks.frequencies.bends);
-    slots::fill_gaps(&mut tracks.frequencies.centres, &sound, &missed);
-    tracks.frequencies.drifts.resize(tracks.count(), no_drift);
-    tracks.retune();
+    // Sines could copy a hiss or a wind more closely than noise does, but would ring when it is slowed.
+    if is_tonal || !is_sustained(&sound) {
+        let missed: Vec<f32> =
+            bend::straighten(&playback.missed(&tracks, &sound), &tracks.frequencies.bends);
+        slots::fill_gaps(&mut tracks.frequencies.centres, &sound, &missed);
+        tracks.frequencies.drifts.resize(tracks.count(), no_drift);
+        tracks.retune();
+    }
     playback.fit(&mut tracks, &sound, STEPS[1], carry_on)?;
     drift::absorb(&mut tracks);
     playback.fit(&mut tracks, &sound, STEPS[2], carry_on)?;
 
-    // The lines are the first partials, which now know their frequencies better than a spectrum can.
-    lines.iter_mut().zip(mean_frequencies(&tracks)).for_each(|(line, hz)| line.hz = hz);
+    // The partials now know their frequencies better than a spectrum can.
+    retune_lines(&mut lines, &tracks);
     silence_the_inaudible(&mut tracks.frames);
     let mut tracks: Tracks = strongest_first(&tracks);
     let missed: Vec<f32> = playback.missed(&tracks, &sound);
     noise::measure(&mut tracks.frames, &sound, &missed);
-    Ok((tracks, root::find(&lines, &spectrum, hint)))
+    Ok((tracks, root::find(if is_tonal { &lines } else { &[] }, hint)))
 }
 
 /// The bends that leave the sharpest mean spectrum, and that spectrum. There may be none.
@@ -92,16 +99,33 @@ fn powers(frame: &Frame) -> PerPartial {
     std::array::from_fn(|n: usize| frame.envelopes[0][n].powi(2) + frame.envelopes[1][n].powi(2))
 }
 
-/// In Hz: each partial's mean frequency without the bend, weighted by its amplitude.
-fn mean_frequencies(tracks: &Tracks) -> impl Iterator<Item = f32> {
-    let mut sums: Vec<[f64; 2]> = vec![[0.0, f64::MIN_POSITIVE]; tracks.count()];
+/// Whether the sound stays within 12 dB of its loudest for half a second or more.
+fn is_sustained(sound: &[f32]) -> bool {
+    let twentieths = sound.chunks(RATE as usize / 20);
+    let powers: Vec<f32> =
+        twentieths.map(|it: &[f32]| it.iter().map(|x: &f32| x * x).sum()).collect();
+    let least: f32 = largest(&powers) / 16.0;
+    powers.split(|power: &f32| *power < least).any(|loud: &[f32]| loud.len() >= 10)
+}
+
+/// Moves each line to the mean frequency, without the bend, of the partials around it. An ensemble, or
+/// a vibrato in a room, spreads one harmonic over several.
+fn retune_lines(lines: &mut [Peak], tracks: &Tracks) {
+    let mut sums: Vec<[f64; 2]> = vec![[0.0; 2]; tracks.count()];
     for (frame, bend) in tracks.frames.iter().zip(&tracks.frequencies.bends) {
-        for (([sum, total], power), hz) in sums.iter_mut().zip(powers(frame)).zip(frame.hz) {
-            let weight = f64::from(power.sqrt());
-            (*sum, *total) = (*sum + weight * f64::from(hz / bend), *total + weight);
+        for (([sum, energy], power), hz) in sums.iter_mut().zip(powers(frame)).zip(frame.hz) {
+            (*sum, *energy) = (*sum + f64::from(power * hz / bend), *energy + f64::from(power));
         }
     }
-    sums.into_iter().map(|[sum, total]: [f64; 2]| ((sum / total) as f32).max(1.0))
+    for line in lines {
+        let reach: f32 = (0.035 * line.hz).min(WIDEST_LINE_HZ);
+        let near = sums
+            .iter()
+            .zip(&tracks.frequencies.centres)
+            .filter(|(_, hz)| (*hz - line.hz).abs() < reach);
+        let [sum, energy] = near.fold([0.0; 2], |[a, b]: [f64; 2], ([x, y], _)| [a + x, b + y]);
+        line.hz = if energy > 0.0 { ((sum / energy) as f32).max(1.0) } else { line.hz };
+    }
 }
 
 /// What is silenced takes no room and no time, and a pure tone stays pure.

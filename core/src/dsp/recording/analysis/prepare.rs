@@ -16,11 +16,13 @@ const SAMPLE_RATES: std::ops::RangeInclusive<f64> = 1e3..=768e3;
 /// A sound whose peak is under this, -120 dB, is silence.
 const SILENCE: f32 = 1e-6;
 
-/// What is 60 dB under the peak is the silence before an onset, or after the sound has died.
+/// What is 60 dB under the peak is the silence before an onset.
 const QUIET: f32 = 1e-3;
 
-/// So is a steady hiss that stays 34 dB under the peak, until the sound rises to twice its level.
-const LOUDEST_HISS: f32 = 0.02;
+/// So is a steady hiss that stays 28 dB under the peak, if the sound takes this many seconds to rise to
+/// twice its level. A note that swells from nothing is quicker than that.
+const LOUDEST_HISS: f32 = 0.04;
+const SHORTEST_HISS: f64 = 0.15;
 
 /// In seconds: the silence that may stay before the onset, and what is left of a longer one.
 const LONGEST_LEAD: f64 = 0.01;
@@ -92,8 +94,7 @@ fn onset(sound: &[f32], sample_rate: f64) -> usize {
     }
     let is_loud = |sample: &f32| (sample - rest).abs() > QUIET.max(2.0 * hiss);
     let first: usize = sound.iter().position(is_loud).unwrap_or(0);
-    // A note that swells from nothing soon passes any level that its start had, and a hiss does not.
-    let is_silence: bool = hiss <= QUIET || first > 4 * lead.len();
+    let is_silence: bool = hiss <= QUIET || first as f64 > SHORTEST_HISS * sample_rate;
     if is_silence { first.saturating_sub((LEAD * sample_rate) as usize) } else { 0 }
 }
 

@@ -4,7 +4,7 @@
 //! sound is taken for a bell, which is heard an octave under three partials at about 2:3:4, or else for
 //! a bar or a drum, which is heard at its lowest strong partial.
 
-use super::spectra::{Peak, bin_hz};
+use super::spectra::Peak;
 
 /// How a recording's root was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,9 +44,6 @@ const RIVAL: f32 = 0.75;
 /// In semitones: how near a fundamental must be to a key to stand for it.
 const NEAR: f64 = 0.6;
 
-/// A sound with less of its power around its lines than this has no pitch.
-const LEAST_TONAL_SHARE: f32 = 0.4;
-
 /// The share of the loudness that a bell's three partials have at least, and its lowest strike note.
 const LEAST_BELL_WEIGHT: f32 = 0.3;
 const LOWEST_BELL_HZ: f32 = 130.0;
@@ -68,16 +65,16 @@ struct Series {
     score: f32,
 }
 
-/// The root as a key with its fraction. `hint` is the key that something other than the sound names.
-pub(super) fn find(peaks: &[Peak], spectrum: &[f32], hint: Option<u8>) -> (f64, RootOrigin) {
+/// The root as a key with its fraction. A sound with no pitch has no peaks.
+/// `hint` is the key that something other than the sound names.
+pub(super) fn find(peaks: &[Peak], hint: Option<u8>) -> (f64, RootOrigin) {
     let peaks: &[Peak] = &peaks[..peaks.len().min(MOST_LINES)];
     let (lines, hint): (Vec<Line>, Option<f64>) = (weigh(peaks), hint.map(f64::from));
     let mut all: Vec<Series> = suggestions(&lines)
         .flat_map(|hz: f32| STIFFNESSES.map(|stiffness: f32| fit(&lines, hz, stiffness)))
         .collect();
     all.sort_by(|a: &Series, b: &Series| b.score.total_cmp(&a.score));
-    let Some(&best) = all.first().filter(|_| tonal_share(peaks, spectrum) >= LEAST_TONAL_SHARE)
-    else {
+    let Some(&best) = all.first() else {
         return (hint.unwrap_or(MIDDLE_C), RootOrigin::NoPitch);
     };
 
@@ -172,18 +169,4 @@ fn bell(lines: &[Line]) -> Option<f32> {
 fn lowest_strong(lines: &[Line]) -> f32 {
     let strong = lines.iter().filter(|it: &&Line| it.weight > 0.45 * lines[0].weight);
     strong.fold(f32::INFINITY, |lowest: f32, it: &Line| lowest.min(it.hz))
-}
-
-/// The share of the power that lies around these peaks: within a quarter of a semitone or 30 Hz,
-/// whichever is less, but at least two bins.
-fn tonal_share(peaks: &[Peak], spectrum: &[f32]) -> f32 {
-    let width: f32 = bin_hz(spectrum.len());
-    let is_near = |bin: usize| {
-        peaks.iter().any(|it: &Peak| {
-            (bin as f32 * width - it.hz).abs() <= (0.015 * it.hz).min(30.0).max(2.0 * width)
-        })
-    };
-    let powers = || spectrum.iter().map(|level: &f32| level * level).enumerate();
-    let near: f32 = powers().filter(|&(bin, _)| is_near(bin)).map(|(_, power)| power).sum();
-    near / powers().map(|(_, power)| power).sum::<f32>()
 }

@@ -28,6 +28,9 @@ const CRITICAL_HZ: f32 = 700.0;
 /// A lower figure gives a closer copy, but turns a breath into sines, which ring when it is frozen.
 const LEAST_WORTH: f32 = 1.0;
 
+/// A sound with less of its power around its lines than this has no pitch.
+const LEAST_TONAL_SHARE: f32 = 0.4;
+
 /// The mean amplitude in each bin, under a window that suits a sound of this length.
 pub(super) fn mean_spectrum(sound: &[f32], length: usize) -> Vec<f32> {
     Spectra::new(length.next_power_of_two().clamp(512, WINDOW)).mean(sound, f32::sqrt)
@@ -87,4 +90,18 @@ pub(super) fn fill_gaps(centres: &mut Vec<f32>, sound: &[f32], missed: &[f32]) {
             centres.push(hz);
         }
     }
+}
+
+/// Whether much of the power lies around the strongest lines: within a quarter of a semitone or 30 Hz,
+/// whichever is less, but at least two bins.
+pub(super) fn is_tonal(lines: &[Peak], spectrum: &[f32]) -> bool {
+    let width: f32 = bin_hz(spectrum.len());
+    let is_near = |bin: usize| {
+        lines.iter().take(24).any(|it: &Peak| {
+            (bin as f32 * width - it.hz).abs() <= (0.015 * it.hz).min(30.0).max(2.0 * width)
+        })
+    };
+    let powers = || spectrum.iter().map(|level: &f32| level * level).enumerate();
+    let near: f32 = powers().filter(|&(bin, _)| is_near(bin)).map(|(_, power)| power).sum();
+    near >= LEAST_TONAL_SHARE * powers().map(|(_, power)| power).sum::<f32>()
 }
