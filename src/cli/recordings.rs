@@ -17,8 +17,8 @@ pub fn gather(sound: &mut Preset, matches: &ArgMatches, notices: &mut Vec<String
         values.into_iter().for_each(|(id, value)| sound.values[id] = value);
         sound.values.choose_resynth();
     }
-    let (files, roots): (Vec<(usize, &PathBuf)>, Vec<(usize, &f64)>) =
-        (placed(matches, "recording"), placed(matches, "root"));
+    let files: Vec<(usize, &PathBuf)> = placed(matches, "recording");
+    let roots: Vec<(usize, &f64)> = placed(matches, "root");
     recordings::check_count(files.len())?;
     let mut all: Vec<Named<Recording>> = sound.assets.recordings.to_vec();
     match (files.first(), roots.first()) {

@@ -30,7 +30,9 @@ def test_real_notes_are_copied_closely_and_their_roots_are_found(tmp_path):
         sinewright("render", out, "--recording", hidden, "--save-preset", preset)
         sizes.append(preset.stat().st_size / seconds)
         if not note.name.startswith(UNPITCHED):
-            roots[note.name] = float(re.search(r"^root = (.*)", preset.read_text(), re.M)[1]) - key
+            roots[note.name] = (
+                float(re.search(r"^root = (.*)", preset.read_text(), re.MULTILINE)[1]) - key
+            )
         flags = ["--root", key, "--note", key, "--attack", 0, "--rate", rate, "--channels", 1]
         sinewright("render", out, "--preset", preset, "--seconds", 2.2, *flags)
         scores.append(distance(original, read_wav(out, 1)[0], rate))

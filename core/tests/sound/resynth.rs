@@ -199,6 +199,25 @@ fn time_passes_while_its_level_is_at_0() {
 }
 
 #[test]
+fn a_held_note_starts_on_recordings_when_they_come() {
+    let mut rig = Rig::bare(|s| s.osc1_level = 0.0);
+    rig.on(81).wait(60_000).engine.set_recordings(Arc::new([SWELL.clone()]));
+    assert_near(level_at(&rig.play(9600), 0.1), 0.2 + 0.8 * 0.1, 0.02);
+}
+
+#[test]
+fn no_pitch_is_too_far_for_it() {
+    for amount in [-1.0, 1.0] {
+        let mut rig = playing(&BREATHY, |s| (s.resynth.formants, s.frequency) = (1.0, 0.01));
+        rig.set(|s| {
+            s.free_routes.fill(FreeRoute::new(RouteSource::Velocity, Parameter::Pitch, amount))
+        });
+        rig.set(|s| s.routes.fill(Route::new(RouteSource::Velocity, RouteTarget::Pitch, amount)));
+        assert!(peak(&rig.on(0).play(2000)) < 4.0);
+    }
+}
+
+#[test]
 fn a_frozen_glide_holds_the_pitch_of_its_place() {
     let glide =
         record(1.0, |t| harmonics(6, (t.exp2() - 1.0) / std::f64::consts::LN_2, f64::recip))
@@ -490,7 +509,7 @@ fn any_short_sound_at_any_rate_is_analysed_and_plays_near_its_peak() {
         let sound = |n: usize| match kind {
             0 => random.f64() - 0.5,
             1 => f64::from(n % 97 == 3),
-            2 => sine(hz * n as f64 / rate + 0.1).signum() + f64::from(n % 2 == 0) * 0.01,
+            2 => sine(hz * n as f64 / rate + 0.1).signum() + f64::from(n.is_multiple_of(2)) * 0.01,
             _ => sine(hz * (n * n) as f64 / rate / 1000.0 + n as f64 / 50.0),
         };
         let length = (rate * [0.006, 0.02, 0.1][usize::from(kind) % 3]) as usize;

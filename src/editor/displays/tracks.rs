@@ -33,7 +33,8 @@ impl Tracks {
         }
         for (hz, name) in [(100.0, "100"), (1e3, "1k"), (1e4, "10k")] {
             let y: f32 = plot.lerp_inside([0.0, self.depth(hz)]).y;
-            if y < plot.bottom() {
+            // The foot is left clear for the handle of Start.
+            if y < plot.bottom() - 10.0 {
                 canvas.rule(pos2(plot.left(), y), pos2(plot.right(), y));
                 let label = Rect::from_center_size(pos2(plot.left() - 13.0, y), vec2(22.0, 12.0));
                 canvas.text(label, Align2::RIGHT_CENTER, name, SMALL, MUTED);

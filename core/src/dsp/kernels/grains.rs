@@ -191,8 +191,7 @@ impl Grains {
                     placement.place(tile, shape, carrier);
                 },
             );
-            for index in 0..count.min(MOST_PARTIALS) {
-                let (x, y) = (turned[0][index], turned[1][index]);
+            for (index, (&x, &y)) in turned[0].iter().zip(&turned[1]).enumerate().take(count) {
                 if (x.to_bits() | y.to_bits()) << 1 == 0 {
                     continue;
                 }

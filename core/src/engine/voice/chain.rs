@@ -163,7 +163,7 @@ impl Voice {
             modulation: NoteModulation::new(&shared.matrix, shared.at),
             pitch: VoicePitch::new(key_octaves),
             oscillators: Osc::BOTH.map(|osc: Osc| VoiceOscillator::new(osc, seed)),
-            resynth: VoiceResynth::new(seed, shared.at.now),
+            resynth: VoiceResynth::new(seed, shared),
             noise: VoiceNoise::new(seed),
             filter: VoiceFilter::default(),
             amplifier: VoiceAmplifier::default(),
@@ -239,7 +239,7 @@ impl Voice {
         let rescale: f64 = self.amplifier.retrigger(envelope, *at);
         self.modulation.retrigger(rescale, is_tied, matrix, self.moment(shared));
         self.oscillators[Osc::One].retrigger(*at);
-        self.resynth.retrigger();
+        self.resynth.retrigger(shared);
     }
 
     /// Takes the voice to another key: over Glide's time, or else as fast as is clean. The Key

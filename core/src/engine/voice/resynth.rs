@@ -16,14 +16,20 @@ use crate::engine::parameters::scale::OCTAVES_PER_DECIBEL;
 /// A place that moves faster than this many times the recording's own speed counts as jumping.
 const FASTEST_SPEED: f64 = 4.5;
 
+/// No recording is transposed by more than this ratio, 20 octaves, which keeps every product finite.
+const FURTHEST: f64 = 1_048_576.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct VoiceResynth {
     player: Player,
     /// The present hop, and the sample at which it ends.
     hop: Half,
     hop_end: u64,
-    /// The recording that the note plays: which load of recordings it is from, and its index in that.
-    zone: Option<(u32, usize)>,
+    /// The load of recordings that the note plays from, and the sample at which it was to start on them.
+    load: u32,
+    struck: u64,
+    /// The index of its recording, once it has started.
+    zone: Option<usize>,
     playhead: Playhead,
     /// Where the present hop ends, in strides.
     place: f64,
@@ -60,22 +66,23 @@ pub(crate) struct NotePitch<'a> {
 
 impl VoiceResynth {
     /// Different seeds give independent noise.
-    pub fn new(seed: u64, now: u64) -> Self {
-        let (player, playhead) = (Player::new(seed as u32 ^ 3 << 30), Playhead::default());
+    pub fn new(seed: u64, shared: &Shared) -> Self {
         Self {
-            player,
+            player: Player::new(seed as u32 ^ 3 << 30),
             hop: [0.0; LONGEST_HOP],
-            hop_end: now,
+            hop_end: shared.at.now,
+            load: shared.recordings.loads,
+            struck: shared.at.now,
             zone: None,
-            playhead,
+            playhead: Playhead::default(),
             place: 0.0,
             loss: 0.0,
         }
     }
 
     /// For a new note on the same voice: the next hop fades into the start of that note's recording.
-    pub fn retrigger(&mut self) {
-        self.zone = None;
+    pub fn retrigger(&mut self, shared: &Shared) {
+        (self.zone, self.load, self.struck) = (None, shared.recordings.loads, shared.at.now);
     }
 
     /// A frozen note carries on in an older one's phases. Any other needs its own, or its attack would smear.
@@ -87,7 +94,7 @@ impl VoiceResynth {
 
     /// The index of the recording that is playing, and the place in it from 0 to 1.
     pub fn progress(&self, shared: &Shared) -> Option<(usize, f32)> {
-        let (_, index) = self.zone.filter(|&(load, _)| load == shared.recordings.loads)?;
+        let index: usize = self.zone.filter(|_| self.load == shared.recordings.loads)?;
         Some((
             index,
             (self.place / shared.recordings.zones().get(index)?.strides()).min(1.0) as f32,
@@ -131,16 +138,19 @@ impl VoiceResynth {
         if unheard > 0 {
             self.player.silence();
         }
-        let is_stale: bool = self.zone.is_none_or(|(load, _)| load != shared.recordings.loads);
-        let (is_first, was_playing) = (pitch.is_new && n == 0, self.zone.is_some());
-        if is_stale {
-            self.zone = Some((shared.recordings.loads, nearest_zone(pitch.key, shared)));
+        if self.load != shared.recordings.loads {
+            (self.zone, self.load, self.struck) = (None, shared.recordings.loads, now);
+        }
+        let (is_first, is_starting) = (pitch.is_new && n == 0, self.zone.is_none());
+        if is_starting {
             (self.playhead, self.loss) = (Playhead::default(), 0.0);
             if !is_first {
                 self.player.carriers = Default::default();
             }
         }
-        let recording = self.zone.and_then(|(_, index)| shared.recordings.zones().get(index));
+        let zone: usize = *self.zone.get_or_insert_with(|| nearest_zone(pitch.key, shared));
+        let recording: Option<&Recording> = shared.recordings.zones().get(zone);
+        let lateness: u64 = (now - self.struck).saturating_sub(hop);
         let mut play = |samples: u64| {
             let voicing: Option<Voicing> =
                 recording.map(|it: &Recording| self.advance(frame, n, pitch.tuned, it, samples));
@@ -152,11 +162,7 @@ impl VoiceResynth {
         if is_first {
             play(0);
         }
-        play(if is_stale && !is_first {
-            if was_playing { 0 } else { unheard }
-        } else {
-            unheard + hop
-        });
+        play(if is_starting && !is_first { lateness } else { unheard + hop });
     }
 
     /// Moves on by this many samples, with the signals as they are at sample `n` of the run.
@@ -182,7 +188,8 @@ impl VoiceResynth {
 
         let hz: f64 =
             pitch.of_voice().at(n) * shared.at.sample_rate * ratio(signal(ResynthTranspose));
-        let (transposition, kept) = (hz / recording.root_hz(), signal(ResynthFormants));
+        let (transposition, kept) =
+            ((hz / recording.root_hz()).clamp(FURTHEST.recip(), FURTHEST), signal(ResynthFormants));
         let following: f64 =
             if kept == 0.0 { transposition } else { transposition.powf(1.0 - kept) };
         Voicing {
