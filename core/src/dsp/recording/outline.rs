@@ -63,7 +63,9 @@ impl Outlines {
             (old, new, *x, *y) = (old + power, new + power * gain * gain, *x * gain, *y * gain);
         }
         let makeup: f32 = (old / new).sqrt();
-        [real, imaginary].into_iter().flatten().for_each(|part: &mut f32| *part *= makeup);
+        for parts in [real, imaginary] {
+            parts.iter_mut().take(ratios.len()).for_each(|part: &mut f32| *part *= makeup);
+        }
     }
 }
 
