@@ -9,7 +9,7 @@ use crate::bundle;
 use crate::target::{ARM, MAC, Needs, Target, WINDOWS, require};
 use crate::workspace::{Workspace, cargo, on_a_display, run};
 
-const PARTS: [&str; 3] = ["check", "windows", "arm"];
+const PARTS: [&str; 4] = ["check", "plain", "windows", "arm"];
 
 /// Building Windows' standard library takes it, even for a type check.
 const DLLTOOL: Needs = &[("/usr/bin/x86_64-w64-mingw32-dlltool", "binutils-mingw-w64-x86-64")];
@@ -45,20 +45,22 @@ const AGREEMENT: f32 = -120.0;
 pub fn cross(workspace: &Workspace, args: &[String]) -> Result<()> {
     let unknown = args.iter().find(|arg| !PARTS.contains(&arg.as_str()));
     ensure!(unknown.is_none(), "the parts are {}", PARTS.join(", "));
-    let [check, windows, arm] =
+    let [check, plain, windows, arm] =
         PARTS.map(|part| args.is_empty() || args.iter().any(|arg| arg == part));
     let needs = [
-        (check, vec![MAC.compiler(), WINDOWS.compiler(), DLLTOOL]),
+        (check || plain, vec![MAC.compiler(), WINDOWS.compiler(), DLLTOOL]),
         (windows, vec![WINDOWS.compiler(), WINDOWS.tools, DISPLAY]),
         (arm, vec![ARM.compiler(), ARM.tools]),
     ];
     require(needs.into_iter().filter(|part| part.0).flat_map(|part| part.1))?;
 
-    if check {
-        for target in [MAC, WINDOWS] {
+    for target in [MAC, WINDOWS] {
+        if check {
             let everything = ["--workspace", "--all-targets", "--features=standalone"];
             run(target.cargo(workspace, "check").args(everything))?;
-            // Tests and `play` turn on features of other crates, which a plain build must not need.
+        }
+        // Tests and `play` turn on features of other crates, which a plain build must not need.
+        if plain {
             run(&mut target.cargo(workspace, "check"))?;
         }
     }

@@ -25,7 +25,7 @@ cargo xtask uninstall                remove them from there
 cargo xtask package [--native | --windows | --universal] [--features standalone]
                                      archive plugins, presets, command and manual in target/dist:
                                      for this system and, from Linux, for Windows too
-cargo xtask cross [check] [windows] [arm]
+cargo xtask cross [check] [plain] [windows] [arm]
                                      from Debian, type-check for macOS and Windows, and test under
                                      Wine and qemu: the parts that are named, or else all
 cargo xtask host-test [PYTEST OPTIONS]
