@@ -1,5 +1,6 @@
 """The built VST3 in DawDreamer, and measurements of what it plays."""
 
+import faulthandler
 import math
 import os
 import re
@@ -126,13 +127,24 @@ def read_wav(path: Path, channels: int = 2) -> Samples:
     return np.frombuffer(sox.stdout, np.float64).reshape(-1, channels).T
 
 
-def until_a_new_window() -> str:
-    """A shell command that waits for one to be active, and leaves it in `$window`.
+def visit_editor(daw: Daw, commands: str) -> None:
+    """Opens the editor, gives xdotool these commands once the window is active, and closes it.
 
-    The last window may linger, since DawDreamer turns no message loop once it is closed.
+    The last window may linger, since DawDreamer turns no message loop once it is closed. DawDreamer
+    also replaces each new window within moments, so no window's id is kept.
+
+    The window manager is asked to close the window. Alt+F4 can be lost, since the first key on a
+    display makes Openbox let go of its shortcuts for a moment.
     """
     last: str = subprocess.run(
         ["xdotool", "getactivewindow"], check=False, capture_output=True, text=True
     ).stdout.strip()
     active: str = "window=$(xdotool getactivewindow) && xdotool getwindowname $window"
-    return f'until {active} && [ "$window" != "{last}" ]; do sleep 0.05; done >/dev/null 2>&1'
+    wait: str = f'until {active} && [ "$window" != "{last}" ]; do sleep 0.05; done >/dev/null 2>&1'
+    script: str = f"{wait}; xdotool {commands}; status=$?; wmctrl -c :ACTIVE: && exit $status"
+    # Nothing else can interrupt a window that never closes.
+    faulthandler.dump_traceback_later(60, exit=True)
+    with subprocess.Popen(["timeout", "50", "sh", "-c", script]) as user:
+        daw.plugin.open_editor()
+    faulthandler.cancel_dump_traceback_later()
+    assert user.returncode == 0

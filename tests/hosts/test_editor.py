@@ -1,14 +1,13 @@
 """The VST3's window in DawDreamer, on an X server with a window manager."""
 
 import ctypes
-import faulthandler
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from daw import Daw, amplitude, until_a_new_window
+from daw import Daw, amplitude, visit_editor
 
 
 @pytest.fixture(autouse=True)
@@ -28,20 +27,13 @@ def forgiving_xlib():
     assert set(failed) <= {query_tree}
 
 
-def visit(daw, commands):
-    """Opens the editor, gives xdotool these commands for `$window`, and closes it."""
-    script = f"{until_a_new_window()}; xdotool {commands} key alt+F4"
-    # Nothing else can interrupt a window that never closes.
-    faulthandler.dump_traceback_later(60, exit=True)
-    with subprocess.Popen(["timeout", "50", "sh", "-c", script]) as user:
-        daw.plugin.open_editor()
-    faulthandler.cancel_dump_traceback_later()
-    assert user.returncode == 0
-
-
-def test_a_click_changes_the_sound():
+def test_a_click_changes_the_sound(capfd):
     daw = Daw().set(Mode=1, Level=1)
-    visit(daw, "sleep 2 mousemove --window $window 166 318 sleep 0.5 click 1 sleep 1")
+    # Whatever ends the process while the window is open must be able to say why.
+    with capfd.disabled():
+        visit_editor(
+            daw, "sleep 2 getactivewindow mousemove --window %1 166 318 sleep 0.5 click 1 sleep 1"
+        )
     assert amplitude(daw.render(20_000)[0, 2000:], 880) == pytest.approx(1 / np.pi, abs=1e-5)
 
 
