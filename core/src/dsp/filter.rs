@@ -1,8 +1,8 @@
-//! A two-pole state-variable filter, integrated by the trapezoid rule: the analogue prototype under
-//! the bilinear transform, and stable however fast it is swept.
+//! A cascade of two-pole state-variable filters, integrated by the trapezoid rule: the analogue
+//! prototype under the bilinear transform, and stable however fast it is swept.
 //!
 //! Each sample maps the state by `x' = A·x + b·input`, which is one long chain. To break it, a
-//! vector's lanes lie across eight short segments of the run:
+//! vector's lanes lie across eight segments of the run:
 //!
 //! 1. Each segment is run from silence, and its maps are composed.
 //! 2. A prefix scan of those gives the state in which each segment really starts.
@@ -10,22 +10,29 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{f32x16, f64x8, prelude::*};
+use fearless_simd::{f32x4, f32x8, f64x8, prelude::*};
 use realfft::num_complex::Complex;
 
+use super::vector::polynomial::rough_exp2;
 use super::vector::scan::{Matrix, Scan, States};
 use super::vector::signal::Signal;
-use super::vector::simd::{Block, LANES, Run, deal, vectorised};
-use super::vector::wide::{self, Wide, both, narrow, widen};
+use super::vector::simd::{Block, MAX_RUN, Run, vectorised};
+use super::vector::transpose::{columns, rows};
+use super::vector::wide::both;
 
 /// As a rate. At Nyquist the filter would ring for ever.
 const HIGHEST_CUTOFF: f64 = 0.49;
+
+const LOG2_PI: f64 = 1.651_496_129_472_318_7;
+
+const SEGMENTS: usize = 8;
+const LONGEST_SEGMENT: usize = MAX_RUN / SEGMENTS;
 
 /// The two integrators.
 pub(crate) type FilterState = [f64; 2];
 
 /// How much of the input, of the band-pass and of the low-pass is heard.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Response([f64; 3]);
 
 impl Response {
@@ -43,155 +50,267 @@ impl Response {
     }
 }
 
-/// One run of one section.
+/// One run of a filter of one section or more.
 #[derive(Clone, Copy)]
-pub(crate) struct Section<'a> {
+pub(crate) struct Cascade<'a> {
     pub response: Response,
-    pub cutoff_hz: &'a Signal<f64>,
-    pub inverse_sample_rate: f64,
-    /// One over Q.
-    pub damping: &'a Signal<f64>,
+    /// In octaves from 1 Hz, and so is the sample rate.
+    pub cutoff: &'a Signal<f64>,
+    pub sample_rate_octaves: f64,
+    /// One over Q for each section.
+    pub dampings: &'a [f64],
+    /// What the last section's damping is multiplied by.
+    pub narrowing: &'a Signal<f64>,
 }
 
-/// Eight segments, which is `TILES` tiles: each vector is the same step of all of them.
-type Page<S, const TILES: usize> = [Wide<S>; TILES];
+/// `N` numbers for each step of the eight segments.
+#[derive(Debug)]
+#[repr(align(64))]
+struct Segmented<const N: usize>([[[f64; SEGMENTS]; N]; LONGEST_SEGMENT]);
 
-impl Section<'_> {
-    /// Filters one channel or two in place.
-    pub fn apply(self, run: Run, channels: &mut [Block], states: &mut [FilterState; 2]) {
-        vectorised!(run, |simd| match run.tiles().end {
-            ..=2 => self.apply_in_pages::<_, 2>(simd, run, channels, states),
-            _ => self.apply_in_pages::<_, 4>(simd, run, channels, states),
-        });
-        for integrator in states.as_flattened_mut().iter_mut().filter(|it| it.abs() < 1e-25) {
-            *integrator = 0.0; // Long before it turns subnormal.
+/// Each side's state in each segment, after the step that is the run's last in one of them.
+type Ends = [[[f64; SEGMENTS]; 2]; 2];
+
+/// Scratch space, in which filters take turns.
+#[derive(Debug, Default)]
+pub(crate) struct CascadeBuffers {
+    sides: Segmented<2>,
+    tangents: Segmented<1>,
+    steps: Segmented<4>,
+    /// This is here so that the compiler keeps it out of the registers, which are all needed.
+    ends: Ends,
+}
+
+impl<const N: usize> Default for Segmented<N> {
+    fn default() -> Self {
+        Self([[[0.0; SEGMENTS]; N]; LONGEST_SEGMENT])
+    }
+}
+
+impl<const N: usize> Segmented<N> {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, step: usize, which: usize) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0[step % LONGEST_SEGMENT][which % N])
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, step: usize, which: usize, lanes: f64x8<S>) {
+        lanes.store_array(&mut self.0[step % LONGEST_SEGMENT][which % N]);
+    }
+}
+
+impl Cascade<'_> {
+    /// Filters one channel or two in place. `states` has each side's state for each section.
+    pub fn apply(
+        self,
+        run: Run,
+        channels: &mut [Block],
+        states: &mut [[FilterState; 2]],
+        buffers: &mut CascadeBuffers,
+    ) {
+        match channels {
+            [mono] => vectorised!(run, |simd| self.filter(simd, run, [mono], states, buffers)),
+            [left, right] => {
+                vectorised!(run, |simd| self.filter(simd, run, [left, right], states, buffers))
+            }
+            _ => {}
         }
     }
 
     #[inline(always)]
-    fn apply_in_pages<S: Simd, const TILES: usize>(
+    fn filter<S: Simd, const SIDES: usize>(
         self,
         simd: S,
         run: Run,
-        channels: &mut [Block],
-        states: &mut [FilterState; 2],
+        channels: [&mut Block; SIDES],
+        states: &mut [[FilterState; 2]],
+        CascadeBuffers { sides, tangents, steps, ends }: &mut CascadeBuffers,
     ) {
-        let pages = run.tiles().step_by(TILES);
-        if let (Some(cutoff), Some(damping)) = (self.cutoff_hz.steady(), self.damping.steady()) {
-            let steps =
-                [[self.step(f64x8::splat(simd, cutoff), f64x8::splat(simd, damping)); 2]; TILES];
-            let scan = Scan::new(composed(steps.as_flattened()));
-            for first in pages {
-                for (samples, state) in channels.iter_mut().zip(&mut *states) {
-                    self.filter(run, first, &steps, &scan, samples, state);
+        let length: usize = segment_length(run);
+        for (side, channel) in channels.iter().enumerate() {
+            cut_into_segments(simd, length, channel, side, sides);
+        }
+        let is_steady: bool = self.cutoff.steady().and(self.narrowing.steady()).is_some();
+        self.write_tangents(simd, if is_steady { 1 } else { length }, tangents);
+        for (index, (&damping, states)) in self.dampings.iter().zip(states).enumerate() {
+            let narrowing: &Signal<f64> =
+                if index + 1 == self.dampings.len() { self.narrowing } else { Signal::UNITY };
+            for n in 0..if is_steady { 1 } else { length } {
+                let damping: f64x8<S> = across_segments(simd, narrowing, length, n) * damping;
+                Step::new(tangents.load(simd, n, 0), damping).store(steps, n);
+            }
+            let mut whole: Matrix<S> = Step::load(simd, steps, 0).matrix();
+            if is_steady {
+                whole = whole.power(length);
+            } else {
+                for n in 1..length {
+                    whole = Step::load(simd, steps, n).matrix().times(whole);
                 }
             }
-            return;
+            let section = Section {
+                response: self.response,
+                steps,
+                mask: if is_steady { 0 } else { usize::MAX },
+            };
+            let starts: [States<S>; SIDES] =
+                section.starts(simd, length, &Scan::new(whole), sides, states);
+            *states = match self.response == Response::LOW {
+                true => section.filter::<S, SIDES, true>(run, starts, sides, ends),
+                false => section.filter::<S, SIDES, false>(run, starts, sides, ends),
+            };
         }
-        for first in pages {
-            let (cutoff, damping) = (
-                page::<S, TILES>(simd, self.cutoff_hz, first),
-                page::<S, TILES>(simd, self.damping, first),
-            );
-            let mut steps = [[self.step(cutoff[0][0], damping[0][0]); 2]; TILES];
-            for tile in 0..TILES {
-                steps[tile] = both!(|i| self.step(cutoff[tile][i], damping[tile][i]));
-            }
-            let scan = Scan::new(composed(steps.as_flattened()));
-            for (samples, state) in channels.iter_mut().zip(&mut *states) {
-                self.filter(run, first, &steps, &scan, samples, state);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn step<S: Simd>(self, cutoff: f64x8<S>, damping: f64x8<S>) -> Step<S> {
-        // `g` is their ratio, which leaves one division. They are Lambert's continued fraction,
-        // which moves the cutoff by less than 1e-8 of itself.
-        let angle = (cutoff * (PI * self.inverse_sample_rate)).min(PI * HIGHEST_CUTOFF);
-        let square = angle * angle;
-        let sine = angle * (378.0 - square).mul_sub(square, 17_325.0).mul_add(square, 135_135.0);
-        let cosine =
-            square.mul_add(-28.0, 3150.0).mul_sub(square, 62_370.0).mul_add(square, 135_135.0);
-        let scale = 2.0 / damping.mul_add(sine, cosine).mul_add(cosine, sine * sine);
-        let scaled = cosine * scale;
-        Step {
-            kept: cosine.mul_sub(scaled, 1.0),
-            first: sine * scaled,
-            second: sine * sine * scale,
-            damping,
+        for (side, channel) in channels.into_iter().enumerate() {
+            join_segments(simd, length, sides, side, channel);
         }
     }
 
-    /// One page of one channel, from the tile `first`.
+    /// Writes `tan(π·cutoff)` by Lambert's continued fraction, which moves the cutoff by less than
+    /// 1e-8 of itself. As one loop, the chain of operations would be too long to overlap the next.
     #[inline(always)]
-    fn filter<S: Simd, const TILES: usize>(
-        self,
-        run: Run,
-        first: usize,
-        steps: &[[Step<S>; 2]; TILES],
+    fn write_tangents<S: Simd>(self, simd: S, length: usize, tangents: &mut Segmented<1>) {
+        for n in 0..length {
+            let octaves = across_segments(simd, self.cutoff, length, n);
+            tangents.store(n, 0, rough_exp2(octaves + (LOG2_PI - self.sample_rate_octaves)));
+        }
+        for n in 0..length {
+            let angle = tangents.load(simd, n, 0).min(PI * HIGHEST_CUTOFF);
+            let square = angle * angle;
+            let sine =
+                angle * (378.0 - square).mul_sub(square, 17_325.0).mul_add(square, 135_135.0);
+            let cosine =
+                square.mul_add(-28.0, 3150.0).mul_sub(square, 62_370.0).mul_add(square, 135_135.0);
+            tangents.store(n, 0, sine / cosine);
+        }
+    }
+}
+
+/// One run of one section.
+struct Section<'a> {
+    response: Response,
+    steps: &'a Segmented<4>,
+    /// For a step's index. It is 0 if the first step stands for all of them.
+    mask: usize,
+}
+
+impl Section<'_> {
+    /// The state in which each segment starts. The sides go together, here and in `filter`, so
+    /// that each hides the other's latency.
+    #[inline(always)]
+    fn starts<S: Simd, const SIDES: usize>(
+        &self,
+        simd: S,
+        length: usize,
         scan: &Scan<S>,
-        samples: &mut Block,
-        state: &mut FilterState,
-    ) {
-        let (steps, Response([through, band, low])) = (steps.as_flattened(), self.response);
-        let simd = steps[0].kept.token();
-        let mut tiles = [f32x16::splat(simd, 0.0); TILES];
-        for (n, tile) in tiles.iter_mut().enumerate() {
-            *tile = f32x16::load_array_ref(simd, samples.tile(first + n));
-        }
-        deal(&mut tiles, steps.len());
-        let mut page = [wide::splat(simd, 0.0); TILES];
-        for (wide, &tile) in page.iter_mut().zip(&tiles) {
-            *wide = widen(tile);
-        }
-        let signal = page.as_flattened_mut();
-
-        let mut driven = [steps[0].first * signal[0], steps[0].second * signal[0]];
-        for n in 1..steps.len() {
-            driven = steps[n].after(driven, signal[n]);
-        }
-        let ends = scan.after(*state, driven);
-        let mut before = both!(|i| ends[i].shift_elements_right::<1>(state[i]));
-        *state = both!(|i| ends[i][7]);
-
-        let last = run.samples() - 1 - first * LANES;
-        for (n, step) in steps.iter().enumerate() {
-            let after = step.after(before, signal[n]);
-            // An integrator's output is the mean of its states before and after.
-            let [x, y] = both!(|i| before[i] + after[i]);
-            signal[n] =
-                x.mul_add(step.damping * (band / 2.0), y.mul_add(low / 2.0, signal[n] * through));
-            if last + 1 < TILES * LANES && last % steps.len() == n {
-                *state = both!(|i| after[i].to_array()[last / steps.len()]);
+        sides: &Segmented<2>,
+        states: &[FilterState; 2],
+    ) -> [States<S>; SIDES] {
+        let mut present: [States<S>; SIDES] = [[f64x8::splat(simd, 0.0); 2]; SIDES];
+        for n in 0..length {
+            let step: Step<S> = Step::load(simd, self.steps, n & self.mask);
+            for (side, present) in present.iter_mut().enumerate() {
+                *present = step.after(*present, sides.load(simd, n, side));
             }
-            before = after;
         }
+        for (present, state) in present.iter_mut().zip(states) {
+            let ends: States<S> = scan.after(*state, *present);
+            *present = both!(|i| ends[i].shift_elements_right::<1>(state[i]));
+        }
+        present
+    }
 
-        for (tile, &wide) in tiles.iter_mut().zip(&page) {
-            *tile = narrow(wide);
+    /// Filters the segments in place, and returns each side's state at the run's end.
+    #[inline(always)]
+    fn filter<S: Simd, const SIDES: usize, const IS_LOW: bool>(
+        &self,
+        run: Run,
+        mut present: [States<S>; SIDES],
+        sides: &mut Segmented<2>,
+        ends: &mut Ends,
+    ) -> [FilterState; 2] {
+        let (simd, Response([through, band, low])) = (present[0][0].token(), self.response);
+        let (length, last) = (segment_length(run), (run.samples() - 1) as u32);
+        let (last_segment, last_step) = (last / length as u32, last % length as u32);
+        for n in 0..length {
+            let step: Step<S> = Step::load(simd, self.steps, n & self.mask);
+            for (side, present) in present.iter_mut().enumerate() {
+                let input: f64x8<S> = sides.load(simd, n, side);
+                let ([x, y], drive) = (*present, input - present[1]);
+                let rise: f64x8<S> = step.second.mul_add(drive, step.first * x);
+                // An integrator's output is the mean of its states before and after.
+                let mut output: f64x8<S> = rise.mul_add(0.5, y);
+                *present = [step.first.mul_add(drive, step.kept * x), y + rise];
+                if !IS_LOW {
+                    output = (x + present[0])
+                        .mul_add(step.damping * (band / 2.0), input.mul_add(through, output * low));
+                }
+                sides.store(n, side, output);
+            }
+            if n == last_step as usize {
+                for (end, present) in ends.iter_mut().zip(&present) {
+                    *end = both!(|i| present[i].to_array());
+                }
+            }
         }
-        deal(&mut tiles, 8);
-        for (n, tile) in tiles.into_iter().enumerate() {
-            tile.store_array(samples.tile_mut(first + n));
+        // A state is dropped long before it turns subnormal.
+        let flushed = |it: f64| if it.abs() < 1e-25 { 0.0 } else { it };
+        both!(|side| both!(|i| flushed(ends[side][i][last_segment as usize % SEGMENTS])))
+    }
+}
+
+/// It is a multiple of four. What the last segments hold past the run's end is never heard.
+#[inline(always)]
+fn segment_length(run: Run) -> usize {
+    4 * run.samples().div_ceil(4 * SEGMENTS)
+}
+
+/// The signal at step `n` of each segment.
+#[inline(always)]
+fn across_segments<S: Simd>(simd: S, signal: &Signal<f64>, length: usize, n: usize) -> f64x8<S> {
+    let Some(samples) = signal.moving() else { return f64x8::splat(simd, signal.at(0)) };
+    let (length, n) = (length.min(LONGEST_SEGMENT), n % LONGEST_SEGMENT);
+    f64x8::from_fn(simd, |segment: usize| samples[segment * length + n])
+}
+
+#[inline(always)]
+fn cut_into_segments<S: Simd>(
+    simd: S,
+    length: usize,
+    channel: &Block,
+    side: usize,
+    sides: &mut Segmented<2>,
+) {
+    let (fours, count) = (channel.as_chunks::<4>().0, length.min(LONGEST_SEGMENT) / 4);
+    for group in 0..count {
+        let mut rows = [f32x4::splat(simd, 0.0); SEGMENTS];
+        for (segment, row) in rows.iter_mut().enumerate() {
+            *row = f32x4::load_array_ref(simd, &fours[segment * count + group]);
+        }
+        for (n, column) in columns(rows).into_iter().enumerate() {
+            let (early, late) = column.widen();
+            sides.store(4 * group + n, side, early.combine(late));
         }
     }
 }
 
 #[inline(always)]
-fn page<S: Simd, const TILES: usize>(
+fn join_segments<S: Simd>(
     simd: S,
-    signal: &Signal<f64>,
-    first: usize,
-) -> Page<S, TILES> {
-    let mut page = [wide::splat(simd, signal.at(0)); TILES];
-    if let Some(samples) = signal.moving() {
-        for (n, tile) in page.iter_mut().enumerate() {
-            *tile = wide::load(simd, samples.tile(first + n));
+    length: usize,
+    sides: &Segmented<2>,
+    side: usize,
+    channel: &mut Block,
+) {
+    let (fours, count) = (channel.as_chunks_mut::<4>().0, length.min(LONGEST_SEGMENT) / 4);
+    for group in 0..count {
+        let mut columns = [f32x8::splat(simd, 0.0); 4];
+        for (n, column) in columns.iter_mut().enumerate() {
+            let (early, late) = sides.load(simd, 4 * group + n, side).split();
+            *column = early.narrow(late);
         }
-        deal(page.as_flattened_mut(), 2 * TILES);
+        for (segment, row) in rows(columns).into_iter().enumerate() {
+            row.store_array(&mut fours[segment * count + group]);
+        }
     }
-    page
 }
 
 /// The coefficients of one sample in each segment. With `g = tan(π·cutoff)` and
@@ -206,6 +325,32 @@ struct Step<S: Simd> {
 
 impl<S: Simd> Step<S> {
     #[inline(always)]
+    fn new(tangent: f64x8<S>, damping: f64x8<S>) -> Self {
+        let scale = 2.0 / (damping + tangent).mul_add(tangent, 1.0);
+        let first = scale * tangent;
+        Self { kept: scale - 1.0, first, second: first * tangent, damping }
+    }
+
+    #[inline(always)]
+    fn load(simd: S, steps: &Segmented<4>, n: usize) -> Self {
+        Self {
+            kept: steps.load(simd, n, 0),
+            first: steps.load(simd, n, 1),
+            second: steps.load(simd, n, 2),
+            damping: steps.load(simd, n, 3),
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, steps: &mut Segmented<4>, n: usize) {
+        for (which, lanes) in
+            [self.kept, self.first, self.second, self.damping].into_iter().enumerate()
+        {
+            steps.store(n, which, lanes);
+        }
+    }
+
+    #[inline(always)]
     fn after(self, [x, y]: States<S>, input: f64x8<S>) -> States<S> {
         let drive = input - y;
         [
@@ -219,14 +364,4 @@ impl<S: Simd> Step<S> {
     fn matrix(self) -> Matrix<S> {
         Matrix([[self.kept, -self.first], [self.first, 1.0 - self.second]])
     }
-}
-
-/// What each whole segment does without an input.
-#[inline(always)]
-fn composed<S: Simd>(steps: &[Step<S>]) -> Matrix<S> {
-    let mut product = steps[0].matrix();
-    for step in &steps[1..] {
-        product = step.matrix().times(product);
-    }
-    product
 }

@@ -159,10 +159,15 @@ impl Renderer {
         }
 
         let steady = SteadySine::find(Frame { span, shared, signals: &self.buffers.signals });
-        self.mix.clear(span.run);
+        self.mix.clear();
         for note in pool.notes.iter_mut().filter(|note: &&mut PlayedNote| is_heard(note)) {
             let batch = |steady: &SteadySine| {
-                steady.render(span.run, span.now, &mut note.voice, &mut self.mix.tones)
+                steady.render(
+                    span.run,
+                    span.now,
+                    &mut note.voice,
+                    self.mix.centre_and_tones(span.run).1,
+                )
             };
             if steady.as_ref().and_then(batch).is_none() {
                 note.voice.render(span, shared, &mut self.buffers, &mut self.mix);

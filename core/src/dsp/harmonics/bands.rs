@@ -44,7 +44,7 @@ pub(crate) fn ceiling(sample_rate: f64) -> f32 {
 }
 
 /// A group of neighbouring harmonics, numbered from 0 for the fundamental's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Band(pub usize);
 
 impl Band {
@@ -60,7 +60,8 @@ impl Band {
     }
 
     /// The last band that this setting of Harmonics lets be heard.
-    fn reaching(highest: f32) -> Self {
+    #[inline]
+    pub fn reaching(highest: f32) -> Self {
         Self::of(highest as usize + usize::from(highest > highest as usize as f32))
     }
 
@@ -96,6 +97,56 @@ impl Bands {
     #[inline(always)]
     pub fn fading(self) -> impl DoubleEndedIterator<Item = Band> {
         (self.whole.0 + 1..self.last.0 + 1).map(Band)
+    }
+}
+
+/// The last band that is heard in a run, where all below it are whole. It is what [`Gates`] come to
+/// in that case, for less work.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TopBand {
+    pub band: Band,
+    /// Its level at the run's lowest pitch.
+    pub level: f32,
+    /// How fast its level falls with the rate, if the pitch fades it at all in this run.
+    pub slope: Option<f32>,
+}
+
+impl TopBand {
+    /// For a pitch between two rates, and for a Harmonics control with the last band that it lets be
+    /// heard. `known` is a guess, which is mended if it is wrong. To check a guess is far quicker
+    /// than to divide. `None` if the band below fades too.
+    #[inline(always)]
+    pub fn find(
+        known: &mut u8,
+        (slowest, fastest): (f32, f32),
+        (limit, harmonics): (Band, f32),
+        ceiling: f32,
+    ) -> Option<Self> {
+        let fits = |band: Band| band.top() as f32 * slowest <= ceiling;
+        let mut band = Band((*known).into());
+        if !(band <= limit && fits(band) && (band == limit || !fits(Band(band.0 + 1)))) {
+            band = Band::up_to((ceiling / slowest) as usize).min(limit);
+            *known = band.0 as u8;
+        }
+        let Range { start, end } = band.harmonics(MAX_HARMONICS);
+        let fades =
+            |harmonic: usize| harmonic > 1 && harmonic as f32 * fastest > ceiling * (1.0 - FADE);
+        let mut top = Self { band, level: 1.0, slope: None };
+        if harmonics < end as f32 && start > 0 {
+            top.level = (harmonics - start as f32) * (1.0 / (end - start) as f32);
+        }
+        if fades(end) {
+            let slope: f32 = end as f32 / (ceiling * FADE);
+            (top.level, top.slope) =
+                (top.level.min((1.0 / FADE - slope * slowest).unit()), Some(slope));
+        }
+        (!fades(start)).then_some(top)
+    }
+
+    /// Its level at one tile of rates.
+    #[inline(always)]
+    pub fn level_at<S: Simd>(self, rates: f32x16<S>) -> f32x16<S> {
+        (1.0 / FADE - rates * self.slope.unwrap_or(0.0)).max(0.0).min(self.level)
     }
 }
 
@@ -164,9 +215,11 @@ impl<'a> Gates<'a> {
         } else {
             level.set(run, self.rate, move |rate| (1.0 / FADE - slope * rate).unit());
         }
-        level.join(run, self.harmonics, move |level, highest| {
-            level.min(((highest - below) * per_harmonic).unit())
-        });
+        if self.harmonics.steady().is_none_or(|highest: f32| highest < end as f32) {
+            level.join(run, self.harmonics, move |level, highest| {
+                level.min(((highest - below) * per_harmonic).unit())
+            });
+        }
     }
 
     /// One tile of a fading band's level, by pitch alone.

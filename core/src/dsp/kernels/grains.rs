@@ -9,7 +9,6 @@ use std::f64::consts::{PI, TAU};
 
 use fearless_simd::{f32x8, f32x16, i32x16, prelude::*};
 use realfft::num_complex::Complex32;
-use rustfft::FftPlanner;
 
 use super::inverse_fft::InverseFft;
 use super::noise::Noise;
@@ -68,7 +67,7 @@ pub(crate) struct Grains {
     hop: usize,
     /// The index of the FFT that is in use.
     size: usize,
-    ffts: [InverseFft; LENGTHS.len()],
+    fft: InverseFft,
     bells: Box<[Bell]>,
     /// What undoes the window, over the half before the grain's centre and the half from it on.
     corrections: [Half; 2],
@@ -98,11 +97,10 @@ fn tabulate_bell(place: usize) -> Bell {
 
 impl Grains {
     pub fn new(hop: usize) -> Self {
-        let mut planner = FftPlanner::<f32>::new();
         let mut grains = Self {
             hop: 0,
             size: 0,
-            ffts: LENGTHS.map(|length: usize| InverseFft::new(length, &mut planner)),
+            fft: InverseFft::new(LENGTHS[LENGTHS.len() - 1]),
             bells: (0..PLACES).map(tabulate_bell).collect(),
             corrections: [[0.0; LONGEST_HOP]; 2],
             placement: Placement {
@@ -228,7 +226,7 @@ impl Grains {
             }
         }
         let samples: &mut [f32] = &mut self.samples[..length];
-        self.ffts[self.size].transform(run, [&real[zero..], &imaginary[zero..]], samples);
+        self.fft.transform(run, [&real[zero..], &imaginary[zero..]], samples);
         let (before, after) = (&samples[length - hop..], &samples[..hop]);
         let ([rising, falling], out) = (&self.corrections, &mut out[..hop]);
         vectorised!(run, |_| for n in 0..hop {

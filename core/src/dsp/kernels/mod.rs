@@ -4,6 +4,7 @@ pub mod clenshaw;
 pub mod direct;
 pub mod goertzel;
 pub mod grains;
+pub mod gridding;
 pub mod inverse_fft;
 pub mod noise;
 pub mod noise_layer;

@@ -1,8 +1,13 @@
 //! A stretched wave, as one sine for each partial.
 
+use std::ops::Range;
+
 use fearless_simd::{f32x16, f64x8, prelude::*};
 
+use super::gridding::{Bundle, Grid, Layout};
+use super::inverse_fft::InverseFft;
 use super::tones::{FASTEST_LOSS, Tone, Tones};
+use crate::dsp::harmonics::loss_series::{INAUDIBLE_LOSS, LossSeries};
 use crate::dsp::harmonics::sideband_gate::SidebandGate;
 use crate::dsp::harmonics::spectrum::Spectrum;
 use crate::dsp::phase::banks::{STRETCHED_PARTIALS, Stretched};
@@ -13,8 +18,12 @@ use crate::dsp::vector::signal::{Sample, Signal};
 use crate::dsp::vector::simd::{Block, Run, vectorised};
 use crate::dsp::vector::wide::{self, both, narrow, widen};
 
-/// In octaves of amplitude, or 156 dB: a partial that has lost this much is left out.
-pub(crate) const INAUDIBLE_LOSS: f32 = 26.0;
+/// This many of the lowest partials are never left to the grid. They are the loudest in most waves,
+/// so the grid's error is then smaller than the polynomial's.
+const UNGRIDDED: usize = 2;
+
+/// In nanoseconds a sample: what a moving partial costs by the polynomial, undamped and damped.
+const PARTIAL_COST: [f32; 2] = [0.55, 1.0];
 
 /// One run of a stretched wave.
 #[derive(Clone, Copy)]
@@ -38,20 +47,26 @@ pub(crate) struct PartialSum {
     /// The pitch, while Stretch moves.
     rates: Signal<f64>,
     tones: Tones,
+    grid: Box<Grid>,
     sum: Block,
 }
 
 impl Partials<'_> {
     /// Whether the partials keep their pitch, and either keep their level or die away evenly.
     fn are_tones(&self, phases: Phases) -> bool {
-        let lag = phases.lag.filter(|lag: &&Signal| lag.steady().is_none());
-        Phases { lag, ..phases }.are_steady()
-            && self.stretched.stretch.steady().is_some()
+        self.keep_their_ratios(phases)
+            && Phases { lag: None, ..phases }.are_steady()
             && (self.loss.is_none() || self.linear_loss.is_some())
     }
 
+    /// Whether the partials move together, if they move at all.
+    fn keep_their_ratios(&self, phases: Phases) -> bool {
+        self.stretched.stretch.steady().is_some()
+            && phases.lag.is_none_or(|lag: &Signal| lag.steady().is_some())
+    }
+
     /// How many partials can be heard.
-    pub fn count(&self, run: Run, spectrum: &Spectrum) -> usize {
+    fn count(&self, run: Run, spectrum: &Spectrum) -> usize {
         let loss = self.loss.map_or(0.0, |loss| loss.range(run).0);
         let heard = |&ratio: &f64| {
             self.sideband_gate.lets_through(ratio as f32)
@@ -66,15 +81,15 @@ impl Partials<'_> {
 }
 
 impl PartialSum {
-    /// The sum of the first `count` partials. Those that move are summed in single precision, and
+    /// The sum of the partials that can be heard. Those that move are summed in single precision, and
     /// so from the highest, whose rounding errors are then those of small numbers.
     pub fn of(
         &mut self,
         run: Run,
         spectrum: &Spectrum,
-        count: usize,
         phases: Phases,
         partials: Partials,
+        fft: &mut InverseFft,
     ) -> &Block {
         let Stretched { stretch, ratios, phase_offsets, .. } = partials.stretched;
         let fewest = partials.highest.range(run).0;
@@ -84,7 +99,7 @@ impl PartialSum {
             partials.sideband_gate.keeps_whole(ratio as f32)
                 && (ratio - 1.0) * losing < FASTEST_LOSS
         };
-        let count = count.min(STRETCHED_PARTIALS);
+        let count = partials.count(run, spectrum).min(STRETCHED_PARTIALS);
         let all = ratios
             .moving()
             .filter(|_| settled)
@@ -114,7 +129,18 @@ impl PartialSum {
             if let Some((wave, depth)) = phases.shift {
                 self.warp.join(run, wave, move |warp, wave| warp + wave * depth);
             }
-            vectorised!(run, |simd| for index in (steady..count).rev() {
+            let mut gridded: Range<usize> = 0..0;
+            if !settled && partials.keep_their_ratios(phases) {
+                let ratios: &[f64] =
+                    ratios.moving().map_or(&[], |all| &all[..count.min(fewest as usize)]);
+                let whole: usize = ratios
+                    .partition_point(|&it: &f64| partials.sideband_gate.keeps_whole(it as f32));
+                gridded = self
+                    .add_gridded(run, spectrum, (UNGRIDDED..whole, cycles), partials, fft)
+                    .unwrap_or(0..0);
+            }
+            let apart = (steady..count).rev().filter(|index: &usize| !gridded.contains(index));
+            vectorised!(run, |simd| for index in apart {
                 let (amplitude, angle) = spectrum.polar(index);
                 if amplitude.abs() >= 1e-9 {
                     let start =
@@ -132,6 +158,30 @@ impl PartialSum {
         }
         self.tones.finish(run, Signal::ONE, &mut self.sum);
         &self.sum
+    }
+
+    /// Adds these partials all at once and returns them, unless that would cost more. The
+    /// oscillator stands at `start`.
+    fn add_gridded(
+        &mut self,
+        run: Run,
+        spectrum: &Spectrum,
+        (indices, start): (Range<usize>, f64),
+        Partials { stretched, loss, .. }: Partials,
+        fft: &mut InverseFft,
+    ) -> Option<Range<usize>> {
+        let highest: f64 = stretched.ratios.at(indices.clone().last()?);
+        let series: LossSeries = match loss {
+            Some(loss) => LossSeries::new(loss.range(run), highest as f32 - 1.0)?,
+            None => LossSeries::UNDAMPED,
+        };
+        let apart: f32 =
+            PARTIAL_COST[usize::from(loss.is_some())] * (indices.len() * run.padded()) as f32;
+        let (warp, loss) = (&self.warp, loss.unwrap_or(Signal::ZERO));
+        let bundle = Bundle { spectrum, stretched, indices, start, warp, loss, series };
+        let layout = Layout::cheaper_than(apart, run, &bundle)?;
+        self.grid.add(run, (&bundle, layout), fft, &mut self.sum);
+        Some(bundle.indices)
     }
 
     /// FM moves a partial by its ratio. A pulse's width moves it by its number, so that it keeps

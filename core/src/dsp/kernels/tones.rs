@@ -178,22 +178,29 @@ impl<S: Simd> Seeds<S> {
         Self { early, late, gain: gain.to_array(), norm: norm.to_array() }
     }
 
-    /// Four recurrences side by side hide each other's latency.
+    /// Four recurrences side by side hide each other's latency. They fill the registers, so where a
+    /// register holds fewer than eight samples, the run is gone through once for each part of the eight.
     #[inline(always)]
     fn run_four<const DAMPED: bool>(&self, run: Run, group: usize, sum: &mut Block<f64>) {
-        let simd = self.early[0].token();
-        let pick = |all: &[f64x8<S>; 8]| all.as_chunks::<4>().0[group % 2];
+        let (simd, width) = (self.early[0].token(), S::f64s::LEN);
         let [gains, norms] = [&self.gain, &self.norm].map(|all| all.as_chunks::<4>().0[group % 2]);
-        let (mut now, mut next) = (pick(&self.early), pick(&self.late));
-        for tile in run.tiles() {
-            for sum in sum.tile_mut(tile).as_chunks_mut::<8>().0 {
-                let [a, b, c, d] = now;
-                (((a + b) + (c + d)) + f64x8::load_array_ref(simd, sum)).store_array(sum);
-                for (i, older) in now.iter_mut().enumerate() {
-                    *older =
-                        next[i].mul_sub(gains[i], if DAMPED { *older * norms[i] } else { *older });
+        for first in (0..8).step_by(width) {
+            let [mut now, mut next] = [[S::f64s::splat(simd, 0.0); 4]; 2];
+            for (part, all) in [(&mut now, &self.early), (&mut next, &self.late)] {
+                for (part, whole) in part.iter_mut().zip(&all[4 * (group % 2)..]) {
+                    *part = S::f64s::from_slice(simd, &whole.as_slice()[first..][..width]);
                 }
-                (now, next) = (next, now);
+            }
+            for tile in run.tiles() {
+                for sum in sum.tile_mut(tile).as_chunks_mut::<8>().0 {
+                    let ([a, b, c, d], sum) = (now, &mut sum[first..][..width]);
+                    (((a + b) + (c + d)) + S::f64s::from_slice(simd, sum)).store_slice(sum);
+                    for (i, older) in now.iter_mut().enumerate() {
+                        *older = next[i]
+                            .mul_sub(gains[i], if DAMPED { *older * norms[i] } else { *older });
+                    }
+                    (now, next) = (next, now);
+                }
             }
         }
     }

@@ -7,11 +7,15 @@
 use super::controls::Controls;
 use super::timbre::Method;
 use crate::dsp::harmonics::bands::{Band, Bands, Gates};
+use crate::dsp::harmonics::loss_series::INAUDIBLE_LOSS;
+use crate::dsp::harmonics::spectrum::Spectrum;
 use crate::dsp::kernels::clenshaw::Sum;
 use crate::dsp::kernels::direct::{self, Shape};
-use crate::dsp::kernels::partials::{INAUDIBLE_LOSS, PartialSum, Partials};
+use crate::dsp::kernels::inverse_fft::{InverseFft, LONGEST_FFT};
+use crate::dsp::kernels::partials::{PartialSum, Partials};
 use crate::dsp::kernels::sidebands::Sidebands;
 use crate::dsp::phase::tiles::Phases;
+use crate::dsp::table::damped::{Damped, DampedTables};
 use crate::dsp::table::spline::Interpolation;
 use crate::dsp::table::wave::{Classics, Frame, Wave};
 use crate::dsp::table::wavetable::ReadPositions;
@@ -23,11 +27,25 @@ use crate::dsp::vector::simd::{Block, Run};
 pub(crate) enum Synthesis<'a> {
     /// By the timbre's own method.
     Harmonic,
-    /// By the recurrence, with this loss from each harmonic to the next.
-    Damped(&'a Signal),
+    Damped(Damped<'a>),
     Stretched(Partials<'a>),
     /// The fundamental alone, with those of its sidebands that fit.
     Sidebands(&'a Sidebands),
+}
+
+/// Scratch space for Stretch and Damping.
+#[derive(Debug)]
+pub(crate) struct SumBuffers {
+    partials: PartialSum,
+    pub damped: DampedTables,
+    fft: InverseFft,
+}
+
+impl SumBuffers {
+    pub fn new() -> Self {
+        let (partials, damped) = (PartialSum::default(), DampedTables::new());
+        Self { partials, damped, fft: InverseFft::new(LONGEST_FFT) }
+    }
 }
 
 /// One run of a wave with harmonics, on its way into a block.
@@ -42,7 +60,7 @@ pub(crate) struct Layers<'a> {
     /// The share that is the ideal shape: 1 at LFO rates, and 0 at audio rates.
     pub shape_share: &'a Signal,
     pub positions: &'a mut ReadPositions,
-    pub partial_sum: &'a mut PartialSum,
+    pub sums: &'a mut SumBuffers,
     pub spare: &'a mut [Signal; 3],
     pub out: &'a mut Block,
 }
@@ -117,20 +135,10 @@ impl Layers<'_> {
         let (run, spectrum) = (self.run, &frame.spectrum);
         match self.synthesis {
             Synthesis::Harmonic => self.harmonics(frame, phases, gain),
-            Synthesis::Damped(loss) => {
-                let (gates, bands) = (&self.gates, self.gates.bands(spectrum.harmonics()));
-                let last = bands.last.top();
-                let heard = (2.0 + INAUDIBLE_LOSS / loss.range(run).0).min(last as f32) as usize;
-                Sum { spectrum, gates, bands, harmonics: heard, loss: Some(loss) }
-                    .add(run, phases, gain, self.out);
-            }
+            Synthesis::Damped(damped) => self.damped(spectrum, phases, damped, gain),
             Synthesis::Stretched(partials) => {
-                let count = partials.count(run, spectrum);
-                self.out.add(
-                    run,
-                    self.partial_sum.of(run, spectrum, count, phases, partials),
-                    gain,
-                );
+                let SumBuffers { partials: sum, fft, .. } = self.sums;
+                self.out.add(run, sum.of(run, spectrum, phases, partials, fft), gain);
             }
             Synthesis::Sidebands(sidebands) => {
                 sidebands.add(run, spectrum, phases, gain, &mut self.spare[0], self.out);
@@ -157,35 +165,89 @@ impl Layers<'_> {
         }
     }
 
-    /// A table holds its own band and all below, so its share is what its band's level exceeds the
-    /// next one's by.
+    fn damped(&mut self, spectrum: &Spectrum, phases: Phases, damped: Damped, gain: &Signal) {
+        let heard =
+            (2.0 + INAUDIBLE_LOSS / damped.range.0).min(spectrum.harmonics() as f32) as usize;
+        let (run, bands) = (self.run, self.gates.bands(heard));
+        if self.damped_tables((spectrum, heard), bands, phases, damped, gain).is_none() {
+            let (harmonics, loss) = (heard.min(bands.last.top()), Some(damped.loss));
+            Sum { spectrum, gates: &self.gates, bands, harmonics, loss }
+                .add(run, phases, gain, self.out);
+        }
+    }
+
+    /// `None` if the harmonics must be summed: for less work, or because Harmonics stands inside a
+    /// band, or because several bands fade.
+    fn damped_tables(
+        &mut self,
+        (spectrum, heard): (&Spectrum, usize),
+        bands: Bands,
+        phases: Phases,
+        damped: Damped,
+        gain: &Signal,
+    ) -> Option<()> {
+        let Self {
+            run,
+            gates,
+            positions,
+            sums: SumBuffers { damped: tables, fft, .. },
+            spare,
+            out,
+            ..
+        } = self;
+        let is_clear_cut: bool = bands.whole == bands.last
+            || bands.fading().count() == 1
+                && gates.harmonics.range(*run).0 >= bands.last.top() as f32;
+        is_clear_cut.then_some(())?;
+        let mut find =
+            |band: Band| tables.find(*run, (spectrum, heard.min(band.top())), damped, fft);
+        let (whole, last) = (find(bands.whole)?, find(bands.last)?);
+        share_out_bands(*run, gates, bands, gain, spare, |band: Band, gain: &Signal| {
+            let wave = (if band == bands.whole { whole } else { last }, damped);
+            tables.read(*run, wave, phases, gain, positions, out);
+        });
+        Some(())
+    }
+
     fn tables(&mut self, frame: &Frame, phases: Phases, how: Interpolation, gain: &Signal) {
         let Self { run, gates, positions, spare, out, .. } = self;
         let (run, spectrum) = (*run, &frame.spectrum);
         let bands = gates.bands(spectrum.harmonics());
-        let mut read = |band: Band, gain: &Signal| {
+        share_out_bands(run, gates, bands, gain, spare, |band: Band, gain: &Signal| {
             if frame.is_coarse(band) && how == Interpolation::Cubic {
                 let bands = Bands { whole: band, last: band };
                 Sum::undamped(spectrum, gates, bands).add(run, phases, gain, *out)
             } else {
-                frame.table(band).read(run, phases, how, gain, positions, out)
+                frame.table(band).read(run, phases, how, gain, positions, *out)
             }
-        };
-        if bands.whole == bands.last {
-            return read(bands.whole, gain);
-        }
-        let [mut level, mut above, share] = spare.each_mut();
-        above.hold(0.0);
-        for band in bands.fading().rev().chain([bands.whole]) {
-            if band == bands.whole {
-                level.hold(1.0);
-            } else {
-                gates.write(run, band, level);
-            }
-            share.combine(run, level, above, |level, above| level - above);
-            share.join(run, gain, |share, gain| share * gain);
-            read(band, share);
-            std::mem::swap(&mut level, &mut above);
-        }
+        });
     }
+}
+
+/// Calls `read` with the gain of each band's table. A table holds its own band and all below, so its
+/// share is what its band's level exceeds the next one's by.
+#[inline(always)]
+fn share_out_bands(
+    run: Run,
+    gates: &Gates,
+    bands: Bands,
+    gain: &Signal,
+    spare: &mut [Signal; 3],
+    mut read: impl FnMut(Band, &Signal),
+) {
+    if bands.whole == bands.last {
+        return read(bands.whole, gain);
+    }
+    let [mut level, mut above, share] = spare.each_mut();
+    for band in bands.fading().rev() {
+        gates.write(run, band, level);
+        level.scale(run, gain);
+        if band != bands.last {
+            share.combine(run, level, above, |level: f32, above: f32| level - above);
+        }
+        read(band, if band == bands.last { level } else { share });
+        std::mem::swap(&mut level, &mut above);
+    }
+    share.combine(run, gain, above, |gain: f32, above: f32| gain - above);
+    read(bands.whole, share);
 }

@@ -16,7 +16,9 @@ use crate::dsp::kernels::sidebands::{HIGHEST_WHOLE_SIDEBAND, Sidebands, Work};
 use crate::dsp::kernels::sine2::Sine2;
 use crate::dsp::phase::accumulator::Phase;
 use crate::dsp::phase::banks::{Bank, StretchedPhases};
+use crate::dsp::phase::pitch::Pitch;
 use crate::dsp::phase::tiles::Phases;
+use crate::dsp::table::damped::Damped;
 use crate::dsp::vector::signal::Signal;
 use crate::dsp::vector::simd::Block;
 
@@ -55,9 +57,8 @@ impl Modulation {
         out: &mut Block,
     ) {
         let Take { run, pitch, sounds, gain, .. } = *take;
-        let Modulators { stretch, ratio, offset, mix, ring, .. } = modulators;
-        self.sine2.tune(run, state.oscillator.phase + state.sine2_offset, pitch, [ratio, offset]);
-        self.sound_sine2(take, modulators);
+        let Modulators { stretch, mix, ring, .. } = modulators;
+        let sine2_covers: Phase = self.sound_sine2(take, modulators, state);
         let is_stretched: bool = sounds.iter().any(|(sound, _)| sound.features.stretch);
         if let Some(bank) = state.bank.as_mut().filter(|_| is_stretched) {
             self.stretched.begin(run, bank, stretch);
@@ -91,18 +92,26 @@ impl Modulation {
             out.add_product(run, &self.heard, &self.gain);
         }
 
-        let gained = Phase::covered(run, self.sine2.pitch()) - Phase::covered(run, pitch);
-        state.sine2_offset = state.sine2_offset + gained;
+        state.sine2_offset = state.sine2_offset + sine2_covers - Phase::covered(run, pitch);
         if let Some(bank) = state.bank.filter(|_| is_stretched) {
             self.stretched.advance(run, bank, pitch, stretch);
         }
     }
 
-    fn sound_sine2(&mut self, &Take { run, sounds, .. }: &Take, modulators: &Modulators) {
-        let Modulators { mix, index, ring, .. } = modulators;
-        let heard = mix.steady() != Some(0.0) || ring.steady() != Some(0.0);
-        if heard || index.steady() != Some(0.0) || sounds.iter().any(|(sound, _)| sound.features.fm)
-        {
+    /// Writes Sine 2 as far as it is needed, and returns the phase that it covers.
+    fn sound_sine2(&mut self, take: &Take, modulators: &Modulators, state: &CopyState) -> Phase {
+        let (&Take { run, pitch, sounds, .. }, Modulators { ratio, offset, mix, index, ring, .. }) =
+            (take, modulators);
+        let heard: bool = mix.steady() != Some(0.0) || ring.steady() != Some(0.0);
+        let is_needed: bool = heard
+            || index.steady() != Some(0.0)
+            || sounds.iter().any(|(sound, _)| sound.features.fm);
+        if let (false, Some(ratio), Some(offset)) = (is_needed, ratio.steady(), offset.steady()) {
+            let pitch = Pitch { rate: pitch.rate * ratio, ..pitch };
+            return Phase::covered(run, pitch) + Phase::after(offset, run.samples());
+        }
+        self.sine2.tune(run, state.oscillator.phase + state.sine2_offset, pitch, [ratio, offset]);
+        if is_needed {
             self.sine2.sound(run);
         }
         if index.steady().is_none() {
@@ -113,12 +122,13 @@ impl Modulation {
             self.heard.set(run, self.sine2.rates(), |rate| below_nyquist(rate.abs() as f32));
             self.heard.join(run, &self.sine2.wave, |level, sine| level * sine as f32);
         }
+        Phase::covered(run, self.sine2.pitch())
     }
 
     /// Adds the ringed share of a sound, or the rest, at `self.gain`.
     fn pass(
         &mut self,
-        (&Take { run, pitch, controls, .. }, modulators): (&Take, &Modulators),
+        (&Take { run, pitch, controls, copies, .. }, modulators): (&Take, &Modulators),
         (sound, ringed): (&Sound, bool),
         CopyState { oscillator, bank, .. }: &mut CopyState,
         workspace: &mut Workspace,
@@ -190,7 +200,8 @@ impl Modulation {
                 linear_loss: modulators.linear_loss,
             });
         } else if let Some(loss) = loss {
-            request.synthesis = Synthesis::Damped(loss);
+            request.synthesis =
+                Synthesis::Damped(Damped { loss, range: modulators.loss_range, copies });
         }
         oscillator.add_request(request, workspace, out);
     }

@@ -2,14 +2,13 @@
 
 use super::controls::Controls;
 use super::hard_sync::{Edges, HardSync};
-use super::layers::{Layers, Synthesis};
+use super::layers::{Layers, SumBuffers, Synthesis};
 use super::timbre::{Method, Timbre, Waveform};
 use crate::dsp::harmonics::bands::{self, Gates};
 use crate::dsp::harmonics::sideband_gate::SidebandGate;
 use crate::dsp::kernels::direct::{self, Shape};
 use crate::dsp::kernels::goertzel;
 use crate::dsp::kernels::noise::NoiseShaping;
-use crate::dsp::kernels::partials::PartialSum;
 use crate::dsp::kernels::sidebands::HIGHEST_WHOLE_RATE;
 use crate::dsp::phase::pitch::Pitch;
 use crate::dsp::phase::tiles::Phases;
@@ -30,7 +29,7 @@ pub struct Workspace {
     pub(super) ceiling: f32,
     pub(super) shape_rates: [f32; 2],
     pub(super) positions: ReadPositions,
-    partial_sum: PartialSum,
+    pub(super) sums: SumBuffers,
     edges: Edges,
     rate: Signal,
     audible: Signal,
@@ -47,8 +46,8 @@ impl Workspace {
             classics: Classics::shared(),
             positions: ReadPositions::default(),
             ceiling: bands::ceiling(sample_rate),
-            shape_rates: SHAPE_HZ.map(|hz| (hz / sample_rate) as f32),
-            partial_sum: PartialSum::default(),
+            shape_rates: shape_rates(sample_rate),
+            sums: SumBuffers::new(),
             edges: Edges::default(),
             rate: Signal::default(),
             audible: Signal::default(),
@@ -56,6 +55,13 @@ impl Workspace {
             layer: Signal::default(),
             spare: Default::default(),
         }
+    }
+
+    /// This does not allocate.
+    pub(crate) fn set_sample_rate(&mut self, sample_rate: f64) {
+        (self.shaping, self.ceiling) =
+            (NoiseShaping::new(sample_rate), bands::ceiling(sample_rate));
+        self.shape_rates = shape_rates(sample_rate);
     }
 }
 
@@ -107,7 +113,7 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
         layer,
         spare,
         positions,
-        partial_sum,
+        sums,
         edges,
         ..
     } = workspace;
@@ -160,7 +166,7 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
         gain,
         shape_share,
         positions,
-        partial_sum,
+        sums,
         spare,
         out,
     };
@@ -174,6 +180,10 @@ pub(crate) fn add(request: Request, workspace: &mut Workspace, out: &mut Block) 
         Waveform::Square => layers.classic(Shape::Pulse(&controls.width), classics, layer),
         _ => layers.custom(&timbre.custom, layer),
     }
+}
+
+fn shape_rates(sample_rate: f64) -> [f32; 2] {
+    SHAPE_HZ.map(|hz: f64| (hz / sample_rate) as f32)
 }
 
 /// The level of a tone at this rate.

@@ -1,75 +1,18 @@
-//! Cheaper kernels for the commonest waves, while their pitch and their shape stand still.
+//! A cheaper kernel for FM of a sine, while its pitch and its index stand still.
 //!
-//! Each sounds just as it does by way of `periodic` and `modulated`. Choosing tables there is one
-//! long chain of dependencies, which costs a third as much as reading them. The gain may move, so
-//! these serve every filtered voice, unison copy and envelope.
+//! It sounds just as it does by way of `modulated`. The gain may move.
 
 use std::f64::consts::TAU;
 
-use super::periodic::Workspace;
-use super::take::{CopyState, Modulators, SteadyBands, Take};
-use super::timbre::{Method, Timbre, Waveform};
-use crate::dsp::harmonics::bands::{Band, Gates};
+use super::take::{CopyState, Modulators, Take};
 use crate::dsp::harmonics::sideband_gate::highest_sideband;
 use crate::dsp::kernels::goertzel;
 use crate::dsp::kernels::sidebands::{HIGHEST_WHOLE_RATE, HIGHEST_WHOLE_SIDEBAND, Sidebands};
 use crate::dsp::kernels::tones::{Tone, Tones};
 use crate::dsp::phase::accumulator::Phase;
 use crate::dsp::phase::tiles::Phases;
-use crate::dsp::table::wave::Frame;
-use crate::dsp::vector::signal::Signal;
 use crate::dsp::vector::simd::Block;
 
-/// Adds a built-in wave from its tables. `None` if the take is anything else, or moves.
-#[inline(always)]
-pub(super) fn add_table(
-    take: &Take,
-    timbre: &Timbre,
-    state: &mut CopyState,
-    workspace: &mut Workspace,
-    out: &mut Block,
-) -> Option<()> {
-    let Take { run, pitch, gain, controls, .. } = *take;
-    let Workspace { classics, ceiling, shape_rates, positions, spare: [share, rates, _], .. } =
-        workspace;
-    let frame: &Frame = match timbre.waveform {
-        Waveform::Saw => &classics.saw,
-        Waveform::Triangle => &classics.triangle,
-        Waveform::Square if controls.width.steady() == Some(0.5) => &classics.square,
-        _ => return None,
-    };
-    let (Method::Table(interpolation), None) = (timbre.method(), pitch.curve) else { return None };
-    let asked: [f32; 2] = [pitch.rate as f32, controls.harmonics.steady()?];
-    (shape_rates[1]..=HIGHEST_WHOLE_RATE).contains(&asked[0]).then_some(())?;
-
-    if state.bands.rate_and_harmonics != asked {
-        let gates = Gates::new(run, pitch, rates, &controls.harmonics, *ceiling);
-        let sounding = gates.bands(frame.spectrum.harmonics());
-        share.hold(0.0);
-        sounding.fading().take(1).for_each(|band: Band| gates.write(run, band, share));
-        state.bands = SteadyBands {
-            rate_and_harmonics: asked,
-            whole: sounding.whole.0 as u8,
-            fading: share.at(0),
-        };
-    }
-    let (SteadyBands { whole, fading, .. }, phases) =
-        (state.bands, Phases::new(state.oscillator.phase, pitch));
-    let mut read = |band: u8, gain: &Signal| {
-        frame.table(Band(band.into())).read(run, phases, interpolation, gain, positions, out)
-    };
-    if fading == 0.0 {
-        read(whole, gain);
-    } else {
-        for (band, level) in [(whole + 1, fading), (whole, 1.0 - fading)] {
-            share.set(run, gain, move |gain: f32| gain * level);
-            read(band, share);
-        }
-    }
-    Some(())
-}
-
-/// FM of a sine.
 #[derive(Debug, Default)]
 pub(super) struct SteadyFm {
     /// The last index, and the highest sideband that matters at it.

@@ -2,7 +2,7 @@
 
 use super::modulated::Modulation;
 use super::periodic::{Request, Workspace};
-use super::steady::{self, SteadyFm};
+use super::steady_fm::SteadyFm;
 use super::take::{CopyState, Take};
 use crate::dsp::kernels::tones::Tones;
 use crate::dsp::phase::tiles::Phases;
@@ -32,7 +32,12 @@ impl Synthesiser {
     }
 
     pub fn set_sample_rate(&mut self, sample_rate: f64) {
-        *self.workspace = Workspace::new(sample_rate);
+        self.workspace.set_sample_rate(sample_rate);
+    }
+
+    /// Forgets what the copies of the last run have shared.
+    pub fn begin_run(&mut self) {
+        self.workspace.sums.damped.forget();
     }
 
     /// Fills a copy's new bank from that of the copy that it continues, if there is one.
@@ -55,15 +60,9 @@ impl Synthesiser {
         let Self { workspace, modulation, steady_fm, .. } = self;
         match (take.modulators, take.sounds) {
             (None, [(sound, _)]) if take.hard_sync.is_none() => {
-                if steady::add_table(take, &sound.timbre, state, workspace, out).is_none() {
-                    let phases = Phases::new(state.oscillator.phase, take.pitch);
-                    let request = Request::plain(take.run, &sound.timbre, phases, take.controls);
-                    state.oscillator.add_inline(
-                        Request { gain: take.gain, ..request },
-                        workspace,
-                        out,
-                    );
-                }
+                let phases = Phases::new(state.oscillator.phase, take.pitch);
+                let request = Request::plain(take.run, &sound.timbre, phases, take.controls);
+                state.oscillator.add_inline(Request { gain: take.gain, ..request }, workspace, out);
             }
             (None, _) => self.add_each_sound(take, state, out),
             (Some(modulators), _) => {

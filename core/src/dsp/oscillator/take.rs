@@ -22,6 +22,8 @@ pub(crate) struct Take<'a> {
     pub controls: &'a Controls,
     /// `None` while Sine 2, Stretch and Damping need no work.
     pub modulators: Option<&'a Modulators>,
+    /// How many copies the oscillator has in this voice.
+    pub copies: usize,
     /// No take has both this and `modulators`.
     pub hard_sync: Option<HardSync<'a>>,
 }
@@ -32,6 +34,7 @@ pub(crate) struct Modulators {
     pub stretch: Signal<f64>,
     /// Octaves of amplitude that the second harmonic has lost to Damping.
     pub loss: Signal,
+    pub loss_range: (f32, f32),
     /// The loss at the first sample and what each sample adds, while it grows in a straight line.
     pub linear_loss: Option<[f64; 2]>,
     /// Sine 2 runs at `ratio` times the pitch, plus `offset` cycles a sample.
@@ -52,17 +55,8 @@ pub(crate) struct CopyState {
     pub bank: Option<Bank>,
     /// The bank of an older copy, whose phases this copy takes over along with its own first bank.
     pub(super) inheritance: Option<Bank>,
-    pub(super) bands: SteadyBands,
-}
-
-/// The bands of harmonics that a steady pitch and Harmonics came to, when they were last asked for.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct SteadyBands {
-    pub rate_and_harmonics: [f32; 2],
-    /// The last band that is at full level.
-    pub whole: u8,
-    /// The level of the band above that.
-    pub fading: f32,
+    /// The last band that was heard in the last run.
+    pub(super) top_band: u8,
 }
 
 impl CopyState {
@@ -74,7 +68,7 @@ impl CopyState {
             sine2_offset: Phase::default(),
             bank: None,
             inheritance: None,
-            bands: SteadyBands::default(),
+            top_band: 0,
         }
     }
 

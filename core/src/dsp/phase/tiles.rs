@@ -56,9 +56,11 @@ impl<'a> Phases<'a> {
     /// Sets up the registers from which a kernel takes tiles.
     #[inline(always)]
     pub fn tiles<S: Simd>(self, simd: S) -> PhaseTiles<'a, S> {
-        let step = Phase::from_cycles(self.pitch.rate).0;
-        let rounded = self.start.0.wrapping_add(1 << 31);
-        let first = u64x8::from_fn(simd, |n| rounded.wrapping_add(step.wrapping_mul(n as u64)));
+        let (mut step, mut first) = (0, u64x8::splat(simd, self.start.0.wrapping_add(1 << 31)));
+        if self.pitch.curve.is_none() {
+            step = Phase::from_cycles(self.pitch.rate).0;
+            first += u64x8::from_fn(simd, |n| step.wrapping_mul(n as u64));
+        }
         PhaseTiles { phases: self, start: self.start.cycles(), step, first }
     }
 }

@@ -1,5 +1,6 @@
 //! From phase to samples through band-limited tables.
 
+pub mod damped;
 pub mod spline;
 pub mod store;
 pub mod wave;

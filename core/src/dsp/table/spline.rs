@@ -49,26 +49,30 @@ pub(crate) fn response(f: f64) -> f64 {
 pub(crate) struct Spline {
     cubic: f32,
     linear: f32,
-    /// Turns the 31-bit distance past a coefficient into `t`.
+    /// Turns the distance past a coefficient into `t`.
     scale: f32,
 }
 
-impl From<Interpolation> for Spline {
-    fn from(interpolation: Interpolation) -> Self {
-        let (lambda, scale) = (LAMBDA as f32, 1.0 / (1u32 << 31) as f32);
+impl Spline {
+    /// For distances in which so many bits make a whole step.
+    pub fn new(interpolation: Interpolation, fraction_bits: u32) -> Self {
+        let (lambda, scale) = (LAMBDA as f32, f32::from_bits((127 - fraction_bits) << 23));
         match interpolation {
             Interpolation::None => Self { cubic: 0.0, linear: lambda + 1.0 / 8.0, scale: 0.0 },
             Interpolation::Linear => Self { cubic: 0.0, linear: lambda + 1.0 / 12.0, scale },
             Interpolation::Cubic => Self { cubic: 1.0 / 6.0, linear: lambda, scale },
         }
     }
-}
 
-impl Spline {
-    /// The value a 32-bit `fraction` of the way from `b` to `c`.
+    /// How far the spline is read past a coefficient, from 0 to 1.
     #[inline(always)]
-    pub fn at<S: Simd>(self, [a, b, c, d]: [f32x16<S>; 4], fraction: u32x16<S>) -> f32x16<S> {
-        let t = (fraction >> 1).cast_signed().to_float::<f32x16<S>>() * self.scale;
+    pub fn fraction<S: Simd>(self, distance: u32x16<S>) -> f32x16<S> {
+        distance.cast_signed().to_float::<f32x16<S>>() * self.scale
+    }
+
+    /// The value at the fraction `t` of the way from `b` to `c`.
+    #[inline(always)]
+    pub fn at<S: Simd>(self, [a, b, c, d]: [f32x16<S>; 4], t: f32x16<S>) -> f32x16<S> {
         let u = 1.0 - t;
         let slope = c - b;
         let (bend_b, bend_c) = (slope - (b - a), (d - c) - slope);

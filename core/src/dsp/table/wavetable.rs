@@ -1,11 +1,14 @@
 //! One band-limited cycle in a table, and how it is read.
 
-use fearless_simd::{f32x4, f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 
 use super::spline::{Interpolation, Spline};
+use crate::dsp::harmonics::loss_series::LossSeries;
 use crate::dsp::phase::tiles::Phases;
 use crate::dsp::vector::signal::Signal;
 use crate::dsp::vector::simd::{Block, LANES, Run, vectorised};
+use crate::dsp::vector::transpose::columns;
+use crate::dsp::vector::wide::both;
 
 /// The bits of phase that a read uses. The other four are room to multiply by [`Length::factor`].
 const PHASE_BITS: u32 = 28;
@@ -42,6 +45,16 @@ impl Length {
         length
     }
 
+    /// A power of two, from 8 up.
+    pub fn power_of_two(length: usize) -> Self {
+        Self { factor: 8, shift: (length / 8).ilog2() }
+    }
+
+    /// How many of a position's bits lie between two coefficients.
+    fn fraction_bits(self) -> u32 {
+        PHASE_BITS - self.shift
+    }
+
     pub fn get(self) -> usize {
         (self.factor << self.shift) as usize
     }
@@ -52,7 +65,7 @@ impl Length {
 #[derive(Debug, Default)]
 pub(crate) struct ReadPositions {
     indices: Block<u32>,
-    fractions: Block<u32>,
+    fractions: Block,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +74,38 @@ pub(crate) struct Table<'a> {
     /// At least a [`WINDOW`], within which the table lies from `offset` on.
     pub(super) window: &'a [f32],
     pub(super) offset: u32,
+}
+
+/// The tables of a power series in Damping's loss, end to end. Each is read through a window of
+/// `WINDOW` coefficients, which is a power of two and the [`MARGIN`].
+#[derive(Clone, Copy)]
+pub(super) struct Terms<'a, const WINDOW: usize> {
+    pub length: Length,
+    pub coefficients: &'a [f32],
+    pub series: LossSeries,
+    pub loss: &'a Signal,
+}
+
+impl ReadPositions {
+    #[inline(always)]
+    fn locate<S: Simd>(
+        &mut self,
+        simd: S,
+        run: Run,
+        phases: Phases,
+        (length, offset): (Length, u32),
+        spline: Spline,
+    ) {
+        let (fraction_bits, phases) = (length.fraction_bits(), phases.tiles(simd));
+        for tile in run.tiles() {
+            let position = (phases.get(tile) >> (32 - PHASE_BITS)) * length.factor;
+            let index = (position >> fraction_bits) + offset;
+            index.store_array(self.indices.tile_mut(tile));
+            spline
+                .fraction(position & ((1 << fraction_bits) - 1))
+                .store_array(self.fractions.tile_mut(tile));
+        }
+    }
 }
 
 impl Table<'_> {
@@ -74,63 +119,88 @@ impl Table<'_> {
         positions: &mut ReadPositions,
         out: &mut Block,
     ) {
-        let spline = Spline::from(interpolation);
-        vectorised!(run, |simd| {
-            self.locate(simd, run, phases, positions);
-            self.interpolate(simd, run, spline, positions, gain, out);
-        });
+        let (how, outs) = ((phases, interpolation), std::array::from_mut(out));
+        vectorised!(run, |simd| self.read_into(simd, run, how, (gain, [1.0]), positions, outs));
     }
 
+    /// Adds the wave to each of several blocks, times `gain` and that block's share.
     #[inline(always)]
-    fn locate<S: Simd>(&self, simd: S, run: Run, phases: Phases, positions: &mut ReadPositions) {
-        let Length { factor, shift } = self.length;
-        let (fraction_bits, phases) = (PHASE_BITS - shift, phases.tiles(simd));
-        for tile in run.tiles() {
-            let position = (phases.get(tile) >> (32 - PHASE_BITS)) * factor;
-            let index = (position >> fraction_bits) + self.offset;
-            index.store_array(positions.indices.tile_mut(tile));
-            (position << (32 - fraction_bits)).store_array(positions.fractions.tile_mut(tile));
-        }
-    }
-
-    #[inline(always)]
-    fn interpolate<S: Simd>(
+    pub fn read_into<S: Simd, const SIDES: usize>(
         &self,
         simd: S,
         run: Run,
-        spline: Spline,
-        ReadPositions { indices, fractions }: &ReadPositions,
+        (phases, interpolation): (Phases, Interpolation),
+        (gain, shares): (&Signal, [f32; SIDES]),
+        positions: &mut ReadPositions,
+        outs: &mut [Block; SIDES],
+    ) {
+        let Some(window) = self.window.first_chunk::<WINDOW>() else { return };
+        let spline = Spline::new(interpolation, self.length.fraction_bits());
+        positions.locate(simd, run, phases, (self.length, self.offset), spline);
+        gain.each_audible_tile(
+            simd,
+            run,
+            #[inline(always)]
+            |tile: usize, gain: f32x16<S>| {
+                let neighbours = gather(simd, window, positions.indices.tile(tile));
+                let wave = spline
+                    .at(neighbours, f32x16::load_array_ref(simd, positions.fractions.tile(tile)));
+                for (out, share) in outs.iter_mut().zip(shares) {
+                    out.add_tile(tile, wave, gain * share);
+                }
+            },
+        );
+    }
+}
+
+impl<const WINDOW: usize> Terms<'_, WINDOW> {
+    /// Adds the wave to `out`. The series is summed first, so the spline is needed only once.
+    pub fn read(
+        &self,
+        run: Run,
+        phases: Phases,
         gain: &Signal,
+        positions: &mut ReadPositions,
         out: &mut Block,
     ) {
-        let Some(window) = self.window.first_chunk() else { return };
-        for tile in run.tiles() {
-            let Some(gain) = gain.audible_tile(simd, tile) else { continue };
-            let neighbours = gather(simd, window, indices.tile(tile));
-            let fraction = u32x16::load_array_ref(simd, fractions.tile(tile));
-            out.add_tile(tile, spline.at(neighbours, fraction), gain);
-        }
+        let (spline, stride) = (
+            Spline::new(Interpolation::Cubic, self.length.fraction_bits()),
+            self.length.get() + MARGIN,
+        );
+        let window = |term: usize| self.coefficients.get(term * stride..)?.first_chunk::<WINDOW>();
+        vectorised!(run, |simd| {
+            positions.locate(simd, run, phases, (self.length, 0), spline);
+            for tile in run.tiles() {
+                let Some(gain) = gain.audible_tile(simd, tile) else { continue };
+                let variable: f32x16<_> = self.series.variable(simd, self.loss, tile);
+                let mut sums = [f32x16::splat(simd, 0.0); 4];
+                for window in (0..self.series.terms).rev().filter_map(window) {
+                    let neighbours = gather(simd, window, positions.indices.tile(tile));
+                    for (sum, neighbour) in sums.iter_mut().zip(neighbours) {
+                        *sum = sum.mul_add(variable, neighbour);
+                    }
+                }
+                let fraction = f32x16::load_array_ref(simd, positions.fractions.tile(tile));
+                out.add_tile(tile, spline.at(sums, fraction), gain);
+            }
+        });
     }
 }
 
 /// The four coefficients around each index: one short load a lane, then a transposition.
 #[inline(always)]
-fn gather<S: Simd>(simd: S, window: &[f32; WINDOW], indices: &[u32; LANES]) -> [f32x16<S>; 4] {
-    let mut rows = [f32x4::splat(simd, 0.0); LANES];
-    for (row, &index) in rows.iter_mut().zip(indices) {
-        *row = f32x4::from_slice(simd, &window[usize::from(index as u16)..][..4]);
-    }
-    let [p, q, r, s] = [four(&rows, 0), four(&rows, 4), four(&rows, 8), four(&rows, 12)];
-    let (ac, bd) = ([p.unzip_low(q), r.unzip_low(s)], [p.unzip_high(q), r.unzip_high(s)]);
-    [
-        ac[0].unzip_low(ac[1]),
-        bd[0].unzip_low(bd[1]),
-        ac[0].unzip_high(ac[1]),
-        bd[0].unzip_high(bd[1]),
-    ]
-}
-
-#[inline(always)]
-fn four<S: Simd>(rows: &[f32x4<S>; LANES], first: usize) -> f32x16<S> {
-    rows[first].combine(rows[first + 1]).combine(rows[first + 2].combine(rows[first + 3]))
+fn gather<S: Simd, const WINDOW: usize>(
+    simd: S,
+    window: &[f32; WINDOW],
+    indices: &[u32; LANES],
+) -> [f32x16<S>; 4] {
+    let [early, late] = both!(|half| {
+        let mut rows = [f32x4::splat(simd, 0.0); 8];
+        for (row, &index) in rows.iter_mut().zip(&indices[8 * half..]) {
+            *row = f32x4::from_slice(simd, &window[index as usize % (WINDOW - MARGIN)..][..4]);
+        }
+        columns(rows)
+    });
+    let ([a, b, c, d], [e, f, g, h]) = (early, late);
+    [a.combine(e), b.combine(f), c.combine(g), d.combine(h)]
 }

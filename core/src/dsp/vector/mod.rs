@@ -5,4 +5,5 @@ pub mod polynomial;
 pub mod scan;
 pub mod signal;
 pub mod simd;
+pub mod transpose;
 pub mod wide;

@@ -41,11 +41,27 @@ const EXP2: [f64; 11] = [
     7.072_585_949_269_223e-9,
 ];
 
+/// The same to within 6e-11.
+#[allow(clippy::approx_constant, reason = "it is a fit, and only starts near ln 2")]
+const ROUGH_EXP2: [f64; 8] = [
+    0.9999999999595622,
+    0.6931471805568341,
+    0.24022651213495422,
+    0.055504109063177154,
+    0.009618025613598036,
+    0.0013333478480888061,
+    0.00015469729140704658,
+    1.5303699001378845e-05,
+];
+
 /// Adding this rounds an `f64` to a whole number, and leaves that number in its low bits.
 pub(crate) const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 #[inline(always)]
-fn horner<S: Simd, V: SimdFloat<S>, const N: usize>(x: V, coefficients: [V::Element; N]) -> V {
+pub(crate) fn horner<S: Simd, V: SimdFloat<S>, const N: usize>(
+    x: V,
+    coefficients: [V::Element; N],
+) -> V {
     let mut sum = V::splat(x.token(), coefficients[N - 1]);
     for power in (0..N - 1).rev() {
         sum = sum.mul_add(x, V::splat(x.token(), coefficients[power]));
@@ -103,9 +119,19 @@ pub(crate) fn sine_of_quarters<S: Simd>(quarters: f32x16<S>) -> f32x16<S> {
 /// `2^octaves`, to within 1e-15 of itself.
 #[inline(always)]
 pub(crate) fn exp2<S: Simd>(octaves: f64x8<S>) -> f64x8<S> {
-    let octaves = octaves.clamp(-1000.0, 1000.0);
+    exp2_by(octaves.clamp(-1000.0, 1000.0), EXP2)
+}
+
+/// `2^octaves` for up to 1,000 octaves either way, to within 6e-11 of itself.
+#[inline(always)]
+pub(crate) fn rough_exp2<S: Simd>(octaves: f64x8<S>) -> f64x8<S> {
+    exp2_by(octaves, ROUGH_EXP2)
+}
+
+#[inline(always)]
+fn exp2_by<S: Simd, const N: usize>(octaves: f64x8<S>, coefficients: [f64; N]) -> f64x8<S> {
     let whole = octaves + ROUNDER;
-    let mantissa = estrin(octaves - (whole - ROUNDER), EXP2);
+    let mantissa = estrin(octaves - (whole - ROUNDER), coefficients);
     f64x8::from_bits(mantissa.to_bits() + (whole.to_bits() << 52))
 }
 

@@ -21,6 +21,19 @@ impl<S: Simd> Matrix<S> {
         ])
     }
 
+    /// The product of this many, and of at least one.
+    #[inline(always)]
+    pub fn power(self, exponent: usize) -> Self {
+        let mut product: Self = self;
+        for bit in (0..exponent.max(1).ilog2()).rev() {
+            product = product.times(product);
+            if exponent >> bit & 1 == 1 {
+                product = product.times(self);
+            }
+        }
+        product
+    }
+
     /// `self·x + plus`
     #[inline(always)]
     fn apply(self, [x, y]: States<S>, plus: States<S>) -> States<S> {

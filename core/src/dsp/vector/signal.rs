@@ -129,18 +129,28 @@ impl<T: Sample> Signal<T> {
     /// Is multiplied by another signal.
     #[inline(always)]
     pub(crate) fn scale(&mut self, run: Run, other: &Self) {
-        self.join(run, other, |x, y| x * y);
+        if other.steady != Some(T::from_f64(1.0)) {
+            self.join(run, other, |x, y| x * y);
+        }
     }
 
     /// Has another signal added to it.
     #[inline(always)]
     pub(crate) fn add(&mut self, run: Run, other: &Self) {
-        self.join(run, other, |x, y| x + y);
+        if other.steady != Some(T::default()) {
+            self.join(run, other, |x, y| x + y);
+        }
     }
 
     /// Becomes `f` of two other signals.
     #[inline(always)]
-    pub(crate) fn combine(&mut self, run: Run, a: &Signal, b: &Signal, f: impl Fn(f32, f32) -> T) {
+    pub(crate) fn combine<U: Sample>(
+        &mut self,
+        run: Run,
+        a: &Signal<U>,
+        b: &Signal<U>,
+        f: impl Fn(U, U) -> T,
+    ) {
         match (a.steady, b.steady) {
             (Some(x), _) => self.set(run, b, move |y| f(x, y)),
             (_, Some(y)) => self.set(run, a, move |x| f(x, y)),
@@ -217,10 +227,36 @@ impl Signal {
         let gain = self.tile(simd, tile);
         gain.simd_ne(0.0).any_true().then_some(gain)
     }
+
+    /// Calls `add` with each such tile. A gain that stands still is tested and loaded only once.
+    #[inline(always)]
+    pub(crate) fn each_audible_tile<S: Simd>(
+        &self,
+        simd: S,
+        run: Run,
+        mut add: impl FnMut(usize, f32x16<S>),
+    ) {
+        match self.steady {
+            Some(0.0) => {}
+            Some(gain) => {
+                for tile in run.tiles() {
+                    add(tile, f32x16::splat(simd, gain));
+                }
+            }
+            None => {
+                for tile in run.tiles() {
+                    if let Some(gain) = self.audible_tile(simd, tile) {
+                        add(tile, gain);
+                    }
+                }
+            }
+        }
+    }
 }
 
 impl Signal<f64> {
     pub(crate) const NONE: &Self = &Self { steady: Some(0.0), samples: Block::ZEROS };
+    pub(crate) const UNITY: &Self = &Self { steady: Some(1.0), samples: Block::ZEROS };
 
     /// Its least and greatest values.
     pub(crate) fn extremes(&self, run: Run) -> (f64, f64) {
@@ -274,6 +310,16 @@ impl Block {
         vectorised!(run, |simd| for tile in run.tiles() {
             let wave = f32x16::load_array_ref(simd, wave.tile(tile));
             self.add_tile(tile, wave, gain.tile(simd, tile));
+        });
+    }
+
+    /// Is added to each of several blocks, with a gain for each.
+    pub(crate) fn add_to<const N: usize>(&self, run: Run, outs: &mut [Block; N], gains: [f32; N]) {
+        vectorised!(run, |simd| for tile in run.tiles() {
+            let wave = f32x16::load_array_ref(simd, self.tile(tile));
+            for (out, gain) in outs.iter_mut().zip(gains) {
+                out.add_tile(tile, wave, f32x16::splat(simd, gain));
+            }
         });
     }
 

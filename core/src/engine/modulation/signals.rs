@@ -169,15 +169,11 @@ impl Signals {
     #[inline(always)]
     fn write_envelopes(&mut self, span: Span, matrix: &Matrix, note: &NoteModulation) {
         let Self { own, sources, shared_signals, own_signals, .. } = self;
-        let sustains =
-            SUSTAINS.map(
-                |it: Parameter| {
-                    if own.contains(it) { &own_signals[it] } else { &shared_signals[it] }
-                },
-            );
+        let sustain =
+            |it: Parameter| if own.contains(it) { &own_signals[it] } else { &shared_signals[it] };
         let (Sources { loudness, offset_env1, has_offset_env1, env2, .. }, [first, second]) =
             (sources, &note.envelopes);
-        first.write(span, sustains[0], loudness);
+        first.write(span, sustain(SUSTAINS[0]), loudness);
         *has_offset_env1 = note.retrigger_offsets[0].settled(span.now).is_none();
         if *has_offset_env1 {
             offset_env1.copy(span.run, loudness);
@@ -185,7 +181,7 @@ impl Signals {
             offset.apply(span, offset_env1, |level: f32, offset: f32| (level + offset).unit());
         }
         if matrix.listens_to(RouteSource::Env2) {
-            second.write(span, sustains[1], env2);
+            second.write(span, sustain(SUSTAINS[1]), env2);
             if note.retrigger_offsets[1].settled(span.now).is_none() {
                 let offset: &Ramp = &note.retrigger_offsets[1];
                 offset.apply(span, env2, |level: f32, offset: f32| (level + offset).unit());
@@ -277,8 +273,9 @@ impl Signals {
             let (factors, wave, via) =
                 ([source_level, via_level, amount], sources.wave(source), sources.wave(via));
             has_routes = true;
+            let settled = |factor: usize| factors[factor].settled(span.now);
             let settled: Option<f64> =
-                factors.iter().map(|it: &&Ramp| it.settled(span.now)).product();
+                settled(0).zip(settled(1)).zip(settled(2)).map(|((a, b), c)| a * b * c);
             if let (Some(settled), Some(via)) = (settled, via.steady()) {
                 let factor: f64 = settled * f64::from(via);
                 if factor != 0.0 {

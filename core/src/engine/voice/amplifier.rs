@@ -91,7 +91,7 @@ impl VoiceAmplifier {
         if let ([channel], true) =
             (&*channels, self.sides.rest_at(1.0, span.now) && !shared.pans_each_voice())
         {
-            return mix.centre.add(run, channel, gain);
+            return mix.centre(run).add(run, channel, gain);
         }
         for (side, out) in mix.sides(run).iter_mut().enumerate() {
             let side_gain: &mut Signal = &mut buffers.side_gain;

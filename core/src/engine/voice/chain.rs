@@ -117,7 +117,7 @@ impl Voice {
             && !shared.pans_each_voice()
             && self.amplifier.only_scales(span.now);
         let (sources_gain, sources_bus): (&Signal, &mut Bus) =
-            if is_direct { (gain, &mut *mix) } else { (Signal::ONE, bus.clear(span.run)) };
+            if is_direct { (gain, &mut *mix) } else { (Signal::ONE, bus.clear()) };
         for osc in Osc::BOTH {
             if shared.hears(osc.rows().level) {
                 self.amplifier.unipolar.write(span, oscillator.dc_share(osc));

@@ -6,7 +6,7 @@ use super::bus::Bus;
 use super::drive::{DriveBuffers, VoiceDrive};
 use super::pitch::Tuned;
 use super::shared::Frame;
-use crate::dsp::{Block, FilterState, Response, Section, Signal};
+use crate::dsp::{Block, Cascade, CascadeBuffers, FilterState, Response, Signal};
 use crate::engine::api::settings::FilterType;
 use crate::engine::api::tuning::MIDDLE_C;
 use crate::engine::parameters::Parameter;
@@ -18,13 +18,13 @@ const RESONANCE: f64 = 0.5 + 24.0 / 20.0 * LOG2_10;
 const FOUR_POLES: [f64; 2] = [1.847_759_065_022_573_5, 0.765_366_864_730_179_6];
 
 /// For each of two sections, each side's state.
-type Cascade = [[FilterState; 2]; 2];
+type States = [[FilterState; 2]; 2];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VoiceFilter {
     drive: VoiceDrive,
-    current: Cascade,
-    outgoing: Cascade,
+    current: States,
+    outgoing: States,
     /// How many times the type had changed, as of the last run.
     changes: u32,
     /// Whether the sides have ever differed. Until then only the left side's state is kept.
@@ -34,12 +34,15 @@ pub(crate) struct VoiceFilter {
 #[derive(Debug, Default)]
 pub(crate) struct FilterBuffers {
     drive: DriveBuffers,
-    /// The cutoff, in octaves from 1 Hz and in Hz.
+    /// The cutoff, in octaves from 1 Hz, while Key Track moves it.
+    tracked: Signal<f64>,
+    /// The Resonance that `narrowing` is for, if that stands still.
+    resonance: Option<f64>,
+    /// The logarithm of `narrowing`.
     octaves: Signal<f64>,
-    cutoff_hz: Signal<f64>,
     /// What Resonance multiplies the last section's damping by.
     narrowing: Signal<f64>,
-    damping: Signal<f64>,
+    cascade: CascadeBuffers,
     /// A side on its way through the current type, while the outgoing one has the original.
     incoming: [Block; 2],
 }
@@ -81,25 +84,23 @@ impl VoiceFilter {
     /// faded out, so that neither has a step to ring with.
     fn filter(
         &mut self,
-        Frame { span, shared, .. }: Frame,
+        Frame { span, shared, signals }: Frame,
         buffers: &mut FilterBuffers,
         sides: &mut [Block],
     ) {
-        let (run, types, inverse_sample_rate) =
-            (span.run, &shared.filter, shared.at.inverse_sample_rate);
+        let (run, types, sample_rate_octaves) =
+            (span.run, &shared.filter, shared.sample_rate_octaves);
         if std::mem::replace(&mut self.changes, types.changes()) != types.changes() {
             self.outgoing = std::mem::take(&mut self.current);
         }
-        let FilterBuffers { cutoff_hz, narrowing, damping, incoming, .. } = buffers;
-        let mut filter = |kind: FilterType, states: &mut Cascade, sides: &mut [Block]| {
+        let FilterBuffers { tracked, narrowing, cascade, incoming, .. } = buffers;
+        let is_tracked: bool = signals[Parameter::KeyTrack].steady() != Some(0.0);
+        let cutoff: &Signal<f64> = if is_tracked { tracked } else { &signals[Parameter::Cutoff] };
+        let mut filter = |kind: FilterType, states: &mut States, sides: &mut [Block]| {
             let (response, dampings) = design(kind);
-            for (index, (&butterworth, states)) in dampings.iter().zip(states).enumerate() {
-                damping.hold(butterworth);
-                if index + 1 == dampings.len() {
-                    damping.scale(run, narrowing);
-                }
-                Section { response, cutoff_hz, inverse_sample_rate, damping }
-                    .apply(run, sides, states);
+            if !dampings.is_empty() {
+                Cascade { response, cutoff, sample_rate_octaves, dampings, narrowing }
+                    .apply(run, sides, states, cascade);
             }
         };
         let Some([(&current, entering), (&outgoing, leaving)]) = types.both() else {
@@ -122,17 +123,26 @@ impl VoiceFilter {
 impl FilterBuffers {
     fn write_controls(&mut self, frame: Frame, pitch: Tuned) {
         let (run, signals) = (frame.span.run, frame.signals);
-        let mut cutoff: &Signal<f64> = &signals[Parameter::Cutoff];
-        if signals[Parameter::KeyTrack].steady() != Some(0.0) {
-            pitch.write_octaves(frame, &mut self.octaves);
-            self.octaves.join(run, &signals[Parameter::KeyTrack], tracked_octaves);
-            self.octaves.add(run, cutoff);
-            cutoff = &self.octaves;
+        let (cutoff, key_track) = (&signals[Parameter::Cutoff], &signals[Parameter::KeyTrack]);
+        if key_track.steady() != Some(0.0) {
+            let (own, contour) = pitch.octaves(frame.shared);
+            if let Some(share) = key_track.steady() {
+                self.tracked.combine(run, contour, cutoff, move |contour: f64, cutoff: f64| {
+                    cutoff + tracked_octaves(contour + own, share)
+                });
+            } else {
+                self.tracked.combine(run, contour, key_track, move |contour: f64, share: f64| {
+                    tracked_octaves(contour + own, share)
+                });
+                self.tracked.add(run, cutoff);
+            }
         }
-        self.cutoff_hz.set_exp2(run, cutoff);
-        self.damping
-            .set(run, &signals[Parameter::Resonance], |resonance: f64| -RESONANCE * resonance);
-        self.narrowing.set_exp2(run, &self.damping);
+        let resonance: &Signal<f64> = &signals[Parameter::Resonance];
+        if self.resonance.is_none() || self.resonance != resonance.steady() {
+            self.octaves.set(run, resonance, |resonance: f64| -RESONANCE * resonance);
+            self.narrowing.set_exp2(run, &self.octaves);
+            self.resonance = resonance.steady();
+        }
     }
 }
 

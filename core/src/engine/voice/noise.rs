@@ -51,7 +51,7 @@ impl VoiceNoise {
                 NoiseColour::Pink => NoiseLayer::add_pink,
                 NoiseColour::Brown => NoiseLayer::add_brown,
             };
-            add(&mut self.0, span.run, shaping, level, &mut bus.centre);
+            add(&mut self.0, span.run, shaping, level, bus.centre(span.run));
         }
     }
 }

@@ -11,7 +11,8 @@ use super::pitch::{Contour, Tuned};
 use super::shared::{Frame, Osc, Shared, SharedOscillator};
 use super::unison::Unison;
 use crate::dsp::{
-    self, Block, CopyState, FreeBanks, Phase, Pitch, Signal, Sound, Synthesiser, Take,
+    self, Block, CopyState, FreeBanks, Phase, PlainCopies, PlainWave, Signal, Sound, Synthesiser,
+    Take,
 };
 use crate::engine::api::settings::{Layout, MAX_UNISON};
 use crate::engine::modulation::ramp::Moment;
@@ -43,6 +44,7 @@ pub(crate) struct Scatter {
 #[derive(Debug)]
 pub(crate) struct OscillatorBuffers {
     pub synthesiser: Synthesiser,
+    plain: PlainCopies,
     shapes: Box<[ShapeBuffers; 2]>,
     modulators: Box<ModulatorBuffers>,
     hard_sync: Box<HardSyncBuffers>,
@@ -63,6 +65,7 @@ impl OscillatorBuffers {
         let (synthesiser, shapes) = (Synthesiser::new(sample_rate), dsp::on_heap(Default::default));
         Self {
             synthesiser,
+            plain: PlainCopies::default(),
             shapes,
             modulators,
             hard_sync,
@@ -77,6 +80,7 @@ impl OscillatorBuffers {
     pub fn begin_run(&mut self, shared: &Shared) {
         Osc::BOTH.into_iter().for_each(|osc: Osc| self.shapes[osc].begin_run(osc, shared));
         self.modulators.begin_run(shared);
+        self.synthesiser.begin_run();
     }
 
     /// How much of a wave's DC is kept at audio rates. A unipolar drone needs all of it.
@@ -173,7 +177,14 @@ impl VoiceOscillator {
         let (Frame { span, shared, signals }, run, rows) = (frame, frame.span.run, self.osc.rows());
         let is_modulated: bool = self.write_controls(frame, pitch, buffers);
         let OscillatorBuffers {
-            synthesiser, shapes, modulators, detuned, wave, side_gains, ..
+            synthesiser,
+            plain,
+            shapes,
+            modulators,
+            detuned,
+            wave,
+            side_gains,
+            ..
         } = buffers;
         let (pitch, hard_sync) = match self.osc {
             Osc::One => (pitch, None),
@@ -202,12 +213,32 @@ impl VoiceOscillator {
             && shared.layout == Layout::Stereo
             && unison.copies().len() > 1;
 
+        let copies: usize = unison.first(self.count).len();
+        let common = Take {
+            run,
+            pitch: pitch.of_voice(),
+            sounds,
+            gain,
+            controls,
+            modulators,
+            copies,
+            hard_sync,
+        };
+        let plain_wave = PlainWave::find(&common, &synthesiser.workspace)
+            .filter(|_| detune.is_none() && !is_spread);
         for (state, copy) in self.copies.iter_mut().zip(unison.first(self.count)) {
-            let pitch: Pitch = pitch.of_copy(span, copy, detune, detuned);
-            let take = Take { run, pitch, sounds, gain, controls, modulators, hard_sync };
-            let is_centred: bool = !is_spread && copy.sides.rest_at(1.0, span.now);
+            let gains: Option<[f32; 2]> = copy.sides.settled(span.now).filter(|_| !is_spread);
+            if let (Some(wave), Some(placing)) =
+                (plain_wave, pitch.resting_ratio_of(span, copy).zip(gains))
+                && plain.push((wave, &common), placing, state, &synthesiser.workspace).is_some()
+            {
+                continue;
+            }
+            let take = Take { pitch: pitch.of_copy(span, copy, detune, detuned), ..common };
+            let is_centred: bool = gains == Some([1.0; 2]);
             let (out, batch) = if is_centred {
-                (&mut bus.centre, Some(&mut bus.tones))
+                let (centre, tones) = bus.centre_and_tones(run);
+                (centre, Some(tones))
             } else {
                 wave.clear(run);
                 (&mut *wave, None)
@@ -222,6 +253,14 @@ impl VoiceOscillator {
             } else if !is_centred {
                 bus.add_panned(span, wave, &copy.sides);
             }
+        }
+        match plain_wave.filter(|_| !plain.is_empty()) {
+            Some(wave) if plain.are_centred() => {
+                let centre = std::array::from_mut(bus.centre(run));
+                plain.finish((wave, &common), &mut synthesiser.workspace, centre);
+            }
+            Some(wave) => plain.finish((wave, &common), &mut synthesiser.workspace, bus.sides(run)),
+            None => {}
         }
     }
 
@@ -255,6 +294,7 @@ impl VoiceOscillator {
             gain: Signal::ONE,
             controls,
             modulators: is_modulated.then_some(&modulators.modulators),
+            copies: 1,
             hard_sync: None,
         };
         synthesiser.render(&take, &mut copy.copies[0], wave, None);

@@ -123,6 +123,7 @@ impl ModulatorBuffers {
                 .follow(run, |decibels: &mut Signal<f64>| decibels.copy(run, &signals[Damping]));
             let losing = Pitch::along(OCTAVES_PER_DECIBEL * per_sample, &self.loss_rate);
             modulators.linear_loss = damping.write(span, losing, &mut modulators.loss);
+            modulators.loss_range = modulators.loss.range(run);
         }
     }
 }

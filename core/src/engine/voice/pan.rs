@@ -31,10 +31,10 @@ impl StereoGain {
         self.0[1].smooth_to(gains[1], at);
     }
 
-    /// The gain of both sides, if they stand still at the same one.
+    /// Both gains, if they stand still.
     #[inline]
-    pub fn centred(&self, now: u64) -> Option<f64> {
-        self.0[0].settled(now).filter(|&left: &f64| self.0[1].settled(now) == Some(left))
+    pub fn settled(&self, now: u64) -> Option<[f32; 2]> {
+        Some([self.0[0].settled(now)? as f32, self.0[1].settled(now)? as f32])
     }
 
     /// Whether both stand still at `gain`.

@@ -71,6 +71,8 @@ pub(crate) struct Tuned<'a> {
     /// What the contour's curve is multiplied by, to give cycles per sample.
     rate: f64,
     contour: &'a Contour,
+    /// The voice's key and bend, unless they are part of the contour.
+    resting_octaves: f64,
     /// A synced drone's copies are not detuned.
     is_synced: bool,
 }
@@ -114,12 +116,22 @@ impl VoicePitch {
                     *shared_wheel = Some(*wheel);
                     shared.trace(frame, wheel, None, vibrato);
                 }
-                Tuned { rate: ratio * per_sample, contour: shared, is_synced: false }
+                Tuned {
+                    rate: ratio * per_sample,
+                    contour: shared,
+                    resting_octaves: self.resting.0,
+                    is_synced: false,
+                }
             }
             _ => {
                 own.trace(frame, wheel, Some(self), vibrato);
                 let is_synced: bool = self.synced_rate.is_some();
-                Tuned { rate: self.synced_rate.unwrap_or(per_sample), contour: own, is_synced }
+                Tuned {
+                    rate: self.synced_rate.unwrap_or(per_sample),
+                    contour: own,
+                    resting_octaves: 0.0,
+                    is_synced,
+                }
             }
         }
     }
@@ -193,6 +205,12 @@ impl<'a> Tuned<'a> {
         self.shifted(span, room)
     }
 
+    /// What Detune's knob multiplies one unison copy's pitch by, if that stands still.
+    #[inline(always)]
+    pub fn resting_ratio_of(self, span: Span, copy: &UnisonCopy) -> Option<f64> {
+        if self.is_synced { Some(1.0) } else { copy.octaves.settled(span.now).map(|_| copy.ratio) }
+    }
+
     /// The pitch of one unison copy. `detune` is the signal in cents, if that is modulated.
     #[inline(always)]
     pub fn of_copy<'b>(
@@ -233,9 +251,12 @@ impl<'a> Tuned<'a> {
         Self { contour: room, ..self }
     }
 
-    /// Writes the voice's pitch in octaves from 440 Hz.
-    pub fn write_octaves(self, frame: Frame, octaves: &mut Signal<f64>) {
-        let own: f64 = (self.rate.abs() * frame.shared.at.sample_rate / A4_HZ).log2().max(-64.0);
-        octaves.set(frame.span.run, &self.contour.octaves, move |contour: f64| contour + own);
+    /// The voice's pitch in octaves from 440 Hz, as the sum of a number and a signal.
+    pub fn octaves(self, shared: &Shared) -> (f64, &'a Signal<f64>) {
+        let fixed: f64 = match self.is_synced {
+            true => (self.rate.abs() * shared.at.sample_rate).log2(),
+            false => self.resting_octaves,
+        };
+        ((fixed - A4_HZ.log2()).max(-64.0), &self.contour.octaves)
     }
 }

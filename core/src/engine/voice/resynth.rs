@@ -126,7 +126,7 @@ impl VoiceResynth {
         buffers.gain.join(span.run, &frame.signals[ResynthLevel], |gain: f32, level: f64| {
             gain * level as f32
         });
-        bus.centre.add(span.run, &buffers.wave, &buffers.gain);
+        bus.centre(span.run).add(span.run, &buffers.wave, &buffers.gain);
     }
 
     /// Makes the hop that starts at sample `n` of the run.

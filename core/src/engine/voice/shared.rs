@@ -107,6 +107,8 @@ pub(crate) struct SharedOscillator {
 pub(crate) struct Shared {
     /// The next sample.
     pub at: Moment,
+    /// From 1 Hz to the sample rate.
+    pub sample_rate_octaves: f64,
     /// Whether nothing that sounds in this run was heard before it.
     pub is_unheard: bool,
     /// Whether any effect is on.
@@ -144,6 +146,7 @@ impl Shared {
     pub fn new(sample_rate: f64, layout: Layout) -> Self {
         Self {
             at: Moment::new(0, sample_rate),
+            sample_rate_octaves: sample_rate.log2(),
             is_unheard: true,
             uses_effects: false,
             layout,
@@ -170,7 +173,7 @@ impl Shared {
 
     /// Starts time again, with nothing under way. Give it the settings next, abruptly.
     pub fn reset(&mut self, sample_rate: f64) {
-        self.at = Moment::new(0, sample_rate);
+        (self.at, self.sample_rate_octaves) = (Moment::new(0, sample_rate), sample_rate.log2());
         self.matrix.reset();
         self.recordings.faded_at = 0;
         self.oscillators
