@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::host::*;
 use crate::measure::peak;
-use crate::{Patch, RATE, holding, keys, wavetables};
+use crate::{Patch, RATE, factory_presets, holding, keys, wavetables};
 
 const BLOCK: usize = 256;
 
@@ -103,11 +103,8 @@ fn loads(name: &str, states: &[Vec<u8>]) -> Value {
 
 /// The factory's polyphonic presets, as songs would hold them.
 fn presets() -> Vec<Vec<u8>> {
-    let files = std::fs::read_dir("presets").expect("run this in the source folder").flatten();
-    let texts = files.flat_map(|file| std::fs::read_to_string(file.path()));
-    let mut texts: Vec<String> =
-        texts.filter(|text| !text.contains("mode =") && !text.contains("sustain = \"0")).collect();
-    texts.sort();
+    let mut texts: Vec<String> = factory_presets();
+    texts.retain(|text| !text.contains("mode =") && !text.contains("sustain = \"0"));
     texts.iter().map(|text| Host::with_preset(text).save()).collect()
 }
 

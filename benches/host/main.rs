@@ -5,6 +5,7 @@ mod blocks;
 mod host;
 #[path = "../../tests/support/measure.rs"]
 mod measure;
+mod patches;
 mod voices;
 #[path = "../../tests/support/wavetables.rs"]
 mod wavetables;
@@ -24,8 +25,10 @@ const RATE: f64 = 48_000.0;
 /// Measures the parts that are named as arguments, or else all.
 fn main() {
     // Instances first, since the first activation in a process builds the shared tables.
-    let parts: [(&str, Measure); 6] = [
+    let parts: [(&str, Measure); 8] = [
         ("instances", instances),
+        ("pads", patches::pads),
+        ("presets", patches::presets),
         ("voices", voices::per_voice),
         ("whole_voices", voices::whole_voices),
         ("by_key", voices::by_key),
@@ -58,6 +61,15 @@ fn holding(patch: Patch, keys: impl IntoIterator<Item = i16>) -> Host {
     }
     host.play(4800);
     host
+}
+
+/// The text of each one, in a fixed order.
+fn factory_presets() -> Vec<String> {
+    let files = std::fs::read_dir("presets").expect("run this in the source folder").flatten();
+    let mut texts: Vec<String> =
+        files.flat_map(|file| std::fs::read_to_string(file.path())).collect();
+    texts.sort();
+    texts
 }
 
 /// Keys 30 to 93, and round again.

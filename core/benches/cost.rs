@@ -35,7 +35,7 @@ fn route(s: &mut Settings, source: RouteSource, target: RouteTarget, amount: f64
 }
 
 #[rustfmt::skip]
-const CASES: [(&str, u8, Edit); 37] = [
+const CASES: [(&str, u8, Edit); 40] = [
     ("RESYNTH, with 64 moving partials", 40, |s| (s.osc1_level, s.resynth.level, s.resynth.partials, s.vibrato) = (0.0, 1.0, 64.0, 0.2)),
     ("RESYNTH, with 1 partial", 40, |s| (s.osc1_level, s.resynth.level, s.resynth.partials) = (0.0, 1.0, 1.0)),
     ("RECORDED_PARTIAL", 40, |s| (s.osc1_level, s.resynth.level, s.stretch, s.damping) = (0.0, 1.0, 0.01, 0.1)),
@@ -69,8 +69,11 @@ const CASES: [(&str, u8, Edit); 37] = [
     ("FADING_HARMONIC", 21, |s| (s.algorithm, s.vibrato, s.lfo_rate) = (Algorithm::Goertzel, 24.0, 100.0)),
     ("PARTIAL, steady", 21, |s| s.stretch = 0.01),
     ("PARTIAL, damped", 21, |s| (s.stretch, s.damping) = (0.01, 0.001)),
-    ("PARTIAL, with a moving phase", 21, |s| (s.stretch, s.vibrato) = (0.01, 0.1)),
-    ("PARTIAL, with both", 21, |s| (s.stretch, s.damping, s.vibrato) = (0.01, 0.001, 0.1)),
+    ("GRID", 60, |s| (s.stretch, s.vibrato) = (0.01, 0.1)),
+    ("GRIDDED_PARTIAL", 21, |s| (s.stretch, s.vibrato) = (0.01, 0.1)),
+    ("GRIDDED_PARTIAL, damped", 21, |s| (s.stretch, s.damping, s.vibrato) = (0.01, 2.0, 0.1)),
+    ("PARTIAL, with a moving phase", 21, |s| (s.waveform, s.stretch, s.lfo_morph) = (Waveform::Square, 0.01, 0.1)),
+    ("PARTIAL, with both", 21, |s| (s.waveform, s.stretch, s.damping, s.lfo_morph) = (Waveform::Square, 0.01, 0.001, 0.1)),
     ("PARTIAL, as Stretch moves", 21, |s| route(s, Lfo, RouteTarget::Stretch, 0.05)),
     ("PARTIAL, as everything moves", 21, |s| { (s.damping, s.fm, s.vibrato) = (0.001, 0.001, 0.1); route(s, Lfo, RouteTarget::Stretch, 0.05) }),
 ];

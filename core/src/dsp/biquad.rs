@@ -75,11 +75,6 @@ impl Prototype {
 }
 
 impl Biquad {
-    /// A first-order high-pass at 3 Hz. A lopsided wave, such as a narrow pulse, leaves a saturator with DC.
-    pub fn dc_blocker(sample_rate: f64) -> Self {
-        Prototype { above: [0.0, 1.0, 0.0], below: [1.0, 1.0, 0.0] }.at(3.0 / sample_rate)
-    }
-
     /// Filters left and right in place.
     #[inline(always)]
     pub fn filter(self, state: &mut BiquadState, [left, right]: [&mut [f32]; 2]) {

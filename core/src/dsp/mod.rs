@@ -21,6 +21,7 @@
 //! ```
 
 mod biquad;
+mod dc_blocker;
 mod delay_line;
 mod filter;
 mod harmonics;
@@ -34,10 +35,11 @@ mod table;
 mod vector;
 
 pub(crate) use biquad::{Biquad, BiquadState, Prototype, one_pole};
+pub(crate) use dc_blocker::DcBlocker;
 pub(crate) use delay_line::{DelayLine, REACH, SLOW_SLOPE};
 pub(crate) use filter::{Cascade, CascadeBuffers, FilterState, Response};
 pub use harmonics::bands::MAX_HARMONICS;
-pub(crate) use harmonics::loss_series::INAUDIBLE_LOSS;
+pub(crate) use harmonics::loss_series::{INAUDIBLE_LOSS, LossSeries};
 pub(crate) use harmonics::sideband_gate::highest_sideband;
 pub use harmonics::spectrum::Spectrum;
 pub(crate) use kernels::grains::{Half, LONGEST_HOP};

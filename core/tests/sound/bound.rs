@@ -201,3 +201,32 @@ fn voices_that_have_decayed_to_silence_cost_nothing() {
     assert_eq!((rig.wait(5000).engine.estimated_cost(), rig.engine.voices()), (0.0, 40));
     assert_eq!(peak(&rig.play(1000)), 0.0);
 }
+
+#[test]
+fn low_stretched_notes_keep_their_treble_at_96_khz_when_the_wheel_moves() {
+    let mut rig =
+        Rig::at(96_000.0, |s| (s.waveform, s.stretch, s.unison) = (Waveform::Saw, 0.01, 7));
+    (24..32).for_each(|key| _ = rig.on(key));
+    let analyser = Analyser::new(8192, 96_000.0);
+    let treble = |samples: &[f32]| db(analyser.spectrum(samples).between(9000.0, 12_000.0));
+    let before = treble(&rig.wait(1000).play(8192));
+    let after = treble(&rig.cc(0, 1, 1).wait(2000).play(8192));
+    assert!(rig.engine.voices() == 8 && !rig.engine.is_at_its_bound());
+    assert_near(after, before, 4.0);
+}
+
+#[test]
+fn a_sound_that_changes_faster_than_it_crossfades_has_a_quarter_of_the_room() {
+    let voices_after_changes = |gap: usize| {
+        let mut rig = duets(|s| (s.stretch, s.waveform) = (0.01, Waveform::Triangle), 30..50);
+        rig.set(|s| s.waveform = Waveform::Saw).wait(gap).set(|s| s.waveform = Waveform::Square);
+        assert_smooth("click of a restless sound", &mut rig);
+        let (cost, voices) = (rig.engine.estimated_cost(), rig.engine.voices());
+        rig.wait(12_000);
+        (50..62).for_each(|key| _ = rig.on(key));
+        (cost * RATE / 1e9, voices, rig.wait(600).engine.voices())
+    };
+    let (calm, restless) = (voices_after_changes(1000), voices_after_changes(500));
+    assert!(calm.0 > 0.2 && calm.1 == 20, "{calm:?}");
+    assert!(restless.0 <= 0.0901 && restless.1 == 8 && restless.2 == 20, "{restless:?}");
+}

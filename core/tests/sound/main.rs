@@ -32,6 +32,7 @@ mod random;
 mod repeats;
 mod restrike;
 mod resynth;
+mod rich_waves;
 mod routes;
 mod steadiness;
 mod sync;

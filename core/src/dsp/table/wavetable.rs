@@ -45,14 +45,9 @@ impl Length {
         length
     }
 
-    /// A power of two, from 8 up.
+    /// Such a length needs no room for a factor, and so can be read at all 32 bits of phase.
     pub fn power_of_two(length: usize) -> Self {
-        Self { factor: 8, shift: (length / 8).ilog2() }
-    }
-
-    /// How many of a position's bits lie between two coefficients.
-    fn fraction_bits(self) -> u32 {
-        PHASE_BITS - self.shift
+        Self { factor: 1, shift: length.ilog2() }
     }
 
     pub fn get(self) -> usize {
@@ -87,24 +82,24 @@ pub(super) struct Terms<'a, const WINDOW: usize> {
 }
 
 impl ReadPositions {
+    /// Finds the places of a run's samples, by the first `BITS` bits of their phases, and returns
+    /// the spline that is to be read there.
     #[inline(always)]
-    fn locate<S: Simd>(
+    fn locate<S: Simd, const BITS: u32>(
         &mut self,
         simd: S,
         run: Run,
-        phases: Phases,
+        (phases, interpolation): (Phases, Interpolation),
         (length, offset): (Length, u32),
-        spline: Spline,
-    ) {
-        let (fraction_bits, phases) = (length.fraction_bits(), phases.tiles(simd));
+    ) -> Spline {
+        let (fraction_bits, phases) = (BITS - length.shift, phases.tiles(simd));
+        let spline = Spline::new(interpolation, fraction_bits);
         for tile in run.tiles() {
-            let position = (phases.get(tile) >> (32 - PHASE_BITS)) * length.factor;
-            let index = (position >> fraction_bits) + offset;
-            index.store_array(self.indices.tile_mut(tile));
-            spline
-                .fraction(position & ((1 << fraction_bits) - 1))
-                .store_array(self.fractions.tile_mut(tile));
+            let position = (phases.get(tile) >> (32 - BITS)) * length.factor;
+            ((position >> fraction_bits) + offset).store_array(self.indices.tile_mut(tile));
+            spline.fraction(position & ((1 << fraction_bits) - 1)).store_array(self.fractions.tile_mut(tile));
         }
+        spline
     }
 }
 
@@ -129,14 +124,13 @@ impl Table<'_> {
         &self,
         simd: S,
         run: Run,
-        (phases, interpolation): (Phases, Interpolation),
+        how: (Phases, Interpolation),
         (gain, shares): (&Signal, [f32; SIDES]),
         positions: &mut ReadPositions,
         outs: &mut [Block; SIDES],
     ) {
         let Some(window) = self.window.first_chunk::<WINDOW>() else { return };
-        let spline = Spline::new(interpolation, self.length.fraction_bits());
-        positions.locate(simd, run, phases, (self.length, self.offset), spline);
+        let spline: Spline = positions.locate::<S, PHASE_BITS>(simd, run, how, (self.length, self.offset));
         gain.each_audible_tile(
             simd,
             run,
@@ -163,13 +157,10 @@ impl<const WINDOW: usize> Terms<'_, WINDOW> {
         positions: &mut ReadPositions,
         out: &mut Block,
     ) {
-        let (spline, stride) = (
-            Spline::new(Interpolation::Cubic, self.length.fraction_bits()),
-            self.length.get() + MARGIN,
-        );
+        let (how, stride) = ((phases, Interpolation::Cubic), self.length.get() + MARGIN);
         let window = |term: usize| self.coefficients.get(term * stride..)?.first_chunk::<WINDOW>();
         vectorised!(run, |simd| {
-            positions.locate(simd, run, phases, (self.length, 0), spline);
+            let spline: Spline = positions.locate::<_, 32>(simd, run, how, (self.length, 0));
             for tile in run.tiles() {
                 let Some(gain) = gain.audible_tile(simd, tile) else { continue };
                 let variable: f32x16<_> = self.series.variable(simd, self.loss, tile);

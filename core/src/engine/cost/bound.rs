@@ -30,8 +30,15 @@ const HURRIED_FADE: f64 = 0.002;
 /// In seconds: how long the window says that a voice has been stolen for its cost.
 const NOTICE: f64 = 1.0;
 
+/// How many times over the voices count while the sound is restless. Each may then have stolen
+/// another that is still fading out, and both may be crossfading between two sounds.
+const RESTLESS_LOAD: f64 = 4.0;
+
 #[derive(Debug, Default)]
 pub(crate) struct Bound {
+    /// The sample of the last new choice, and the one until which the sound counts as restless.
+    last_choice: Option<u64>,
+    restless_until: u64,
     /// The parameters that controllers or expression have moved lately, and the sample until which
     /// that counts.
     played: (ParameterSet, u64),
@@ -72,6 +79,15 @@ impl Bound {
     pub fn record_movement(&mut self, parameters: ParameterSet, at: Moment) {
         if !parameters.is_empty() {
             self.played = (self.played_at(at.now) | parameters, at.now + at.samples(PATIENCE));
+        }
+    }
+
+    /// Takes note that the sound is to be made in another way. If that happens again before the
+    /// crossfade is over, the sound is *restless* for a while.
+    pub fn record_new_choice(&mut self, at: Moment) {
+        let is_under_way = |start: u64| start < at.now && at.now < start + at.smoothing;
+        if self.last_choice.replace(at.now).is_some_and(is_under_way) {
+            self.restless_until = at.now + at.samples(PATIENCE);
         }
     }
 
@@ -120,17 +136,22 @@ impl Bound {
         }
         let at: Moment = shared.at.abrupt_if(pool.is_unheard(shared.at.now));
         let estimate: Estimates = self.estimate(wanted, shared, pool);
-        let may_be_too_dear =
-            pool.notes.len() as f64 * estimate.dearest_note() > allowance(at.sample_rate);
-        let (stole, fitting) =
-            if may_be_too_dear { steal(&estimate, pool, shared.at) } else { (false, Detail::FULL) };
+        let allowance: f64 = self.allowance(at);
+        let may_be_too_dear = pool.notes.len() as f64 * estimate.dearest_note() > allowance;
+        let (stole, fitting) = if may_be_too_dear {
+            steal(&estimate, allowance, pool, shared.at)
+        } else {
+            (false, Detail::FULL)
+        };
         if stole {
             self.met_until = at.now + at.samples(NOTICE);
         }
 
         let present: Detail = detail_of(shared);
-        let may_rise: bool =
+        let is_reviewed: bool =
             at.smoothing == 0 || self.next_review.is_some_and(|due: u64| at.now >= due);
+        // A restless sound may need the room again at any moment.
+        let may_rise: bool = is_reviewed && at.now >= self.restless_until;
         let lower = Detail {
             copies: fitting.copies.min(present.copies),
             partials: fitting.partials.min(present.partials),
@@ -142,9 +163,13 @@ impl Bound {
             let sounding: [usize; 2] = shared.sounding_copies();
             shared.copy_limit = detail.copies;
             shared.retarget_unison(fade);
-            pool.playing().for_each(|it: &mut PlayedNote| it.voice.follow_unison(sounding, shared));
+            // A voice that has yet to sound has no copies to fade out.
+            let kept: [usize; 2] = shared.oscillators.each_ref().map(|it| it.unison.shape.count);
+            for PlayedNote { voice, .. } in pool.playing() {
+                voice.follow_unison(if voice.is_new(at.now) { kept } else { sounding }, shared);
+            }
         }
-        if may_rise || lower != present {
+        if is_reviewed || lower != present {
             self.next_review = (detail != Detail::FULL).then(|| at.now + at.samples(PATIENCE));
         }
         stole || lower != present
@@ -163,13 +188,17 @@ impl Bound {
         let cost = |it: &PlayedNote| estimate.note(it, at.now, detail_of(shared));
         let mut total: f64 =
             pool.notes.iter().filter(|it: &&PlayedNote| is_slow(it)).map(cost).sum();
-        while total > 1.25 * allowance(at.sample_rate)
+        while total > 1.25 * self.allowance(at)
             && let Some(faintest) =
                 pool.notes.iter_mut().filter(|it| is_slow(it)).min_by_key(|it| it.voice.end())
         {
             total -= cost(faintest);
             faintest.voice.amplifier.fade.ramp_to(0.0, at.now, deadline - at.now);
         }
+    }
+
+    fn allowance(&self, at: Moment) -> f64 {
+        allowance(at.sample_rate) / if at.now < self.restless_until { RESTLESS_LOAD } else { 1.0 }
     }
 
     fn played_at(&self, now: u64) -> ParameterSet {
@@ -185,8 +214,16 @@ impl Bound {
         let (now, extremes) = (shared.at.now, &self.extremes);
         let (modulated_per_note, played, is_abrupt) =
             (pool.modulated_per_note, self.played_at(now), pool.is_unheard(now));
-        let outlook =
-            Outlook { settings, routing, shared, modulated_per_note, extremes, played, is_abrupt };
+        let outlook = Outlook {
+            settings,
+            routing,
+            shared,
+            modulated_per_note,
+            extremes,
+            played,
+            is_abrupt,
+            is_restless: now < self.restless_until,
+        };
         // A route from a controller may move a parameter that some notes also modulate.
         let played: ParameterSet = played.without(modulated_per_note.without(shared.matrix.routed));
         Estimates {
@@ -200,8 +237,7 @@ impl Bound {
 }
 
 /// Cuts off the notes that do not fit. Returns whether there were any, and the detail that fits.
-fn steal(estimate: &Estimates, pool: &mut Pool, at: Moment) -> (bool, Detail) {
-    let allowance: f64 = allowance(at.sample_rate);
+fn steal(estimate: &Estimates, allowance: f64, pool: &mut Pool, at: Moment) -> (bool, Detail) {
     let cost = |it: &PlayedNote, detail: Detail| estimate.note(it, at.now, detail);
     let total = |pool: &Pool, detail: Detail| -> f64 {
         pool.notes

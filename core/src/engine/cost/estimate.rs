@@ -6,15 +6,16 @@
 
 use super::excursion::{Excursion, Outlook};
 use crate::dsp::{
-    BANKS, FAINT_SHARE_OF_CEILING, HIGHEST_WHOLE_SIDEBAND, LOWEST_TABLE_HZ, MAX_HARMONICS, Method,
-    NoiseLayerShaping, Recording, STRETCHED_PARTIALS, SYNCED_HARMONICS_PER_CYCLE, Sound, Waveform,
-    highest_sideband,
+    BANKS, FAINT_SHARE_OF_CEILING, HIGHEST_WHOLE_SIDEBAND, LOWEST_TABLE_HZ, LossSeries,
+    MAX_HARMONICS, Method, NoiseLayerShaping, Recording, STRETCHED_PARTIALS,
+    SYNCED_HARMONICS_PER_CYCLE, Sound, Waveform, highest_sideband,
 };
 use crate::engine::api::route::RouteSource;
 use crate::engine::api::settings::{FilterType, MAX_UNISON};
 use crate::engine::modulation::matrix::{GLOBAL, NOTE_ON};
 use crate::engine::modulation::ramp::Ramp;
 use crate::engine::parameters::Parameter;
+use crate::engine::parameters::scale::OCTAVES_PER_DECIBEL;
 use crate::engine::voice::chain::Voice;
 use crate::engine::voice::oscillator_controls::SINE2_PARAMETERS;
 use crate::engine::voice::pitch::{OSC2_OFFSETS, PITCH_OFFSETS};
@@ -28,7 +29,7 @@ mod price {
     /// LFO 2 or LFO 3.
     pub const VOICE_LFO: f64 = 2.5;
     /// Filter Drive on one side.
-    pub const DRIVE: f64 = 17.0;
+    pub const DRIVE: f64 = 16.0;
     /// Each tap of the filter that keeps the noise layer under 24 kHz.
     pub const NOISE_TAP: f64 = 0.04;
     /// Resynth with its noise, and each of its partials: as they are, and with formants kept.
@@ -38,7 +39,7 @@ mod price {
     pub const MOVING_EDGE: f64 = 1.2;
     pub const SYNCED_HARMONIC: f64 = 0.9;
     /// One section of the filter on one side, while it stands still and while it moves.
-    pub const FILTER: [f64; 2] = [1.9, 3.1];
+    pub const FILTER: [f64; 2] = [1.5, 2.6];
     /// To pan one unison copy, and what Detune or Spread adds while it moves.
     pub const COPY: [f64; 2] = [0.25, 0.95];
     pub const SINE: f64 = 0.3;
@@ -56,7 +57,10 @@ mod price {
     pub const DAMPED_HARMONIC: f64 = 0.12;
     pub const FADING_HARMONIC: f64 = 0.3;
     /// A stretched partial: steady, damped, with a moving phase, with both, and as Stretch moves.
-    pub const PARTIAL: [f64; 5] = [0.21, 0.3, 0.55, 1.05, 2.8];
+    pub const PARTIAL: [f64; 5] = [0.17, 0.24, 0.55, 1.05, 2.8];
+    /// Each grid of stretched partials that move together, and each partial in it.
+    pub const GRID: f64 = 8.0;
+    pub const GRIDDED_PARTIAL: f64 = 0.03;
     /// A pair of summed sidebands, while it stands still and while it moves.
     pub const SIDEBANDS: [f64; 2] = [0.3, 1.5];
 }
@@ -271,8 +275,10 @@ fn oscillator_cost(
     let others = choices.filter(|it: &&Sound| !outlook.is_abrupt && !it.sounds_like(wanted));
     let mut sounds =
         [wanted].into_iter().chain(others).map(|it: &Sound| copy_cost(outlook, osc, it, pitch));
+    let present: usize =
+        if outlook.is_restless { osc.copies_in(&outlook.shared.settings) } else { 0 };
     OscillatorCost {
-        copies: osc.copies_in(outlook.settings),
+        copies: osc.copies_in(outlook.settings).max(present),
         sounds: std::array::from_fn(|_| sounds.next()),
         pitch: [pitch.least, pitch.most],
     }
@@ -314,6 +320,15 @@ fn synced_edges(waveform: Waveform, ratio: f64) -> f64 {
         Waveform::Saw => ratio.round() + 1.0,
         _ => 2.0 * ratio.ceil() + 1.0,
     }
+}
+
+/// How many grids so many stretched partials need at the start of a note, if any will do.
+fn grids(outlook: Outlook, is_damped: bool, partials: f64) -> Option<f64> {
+    let decibels: f64 =
+        if is_damped { outlook.excursion(Parameter::Damping).most.powi(3) } else { 0.0 };
+    let loss: f64 = decibels * OCTAVES_PER_DECIBEL * outlook.run_seconds();
+    let highest: f64 = partials.powf(1.0 + outlook.excursion(Parameter::Stretch).most.powi(3));
+    LossSeries::new((0.0, loss as f32), highest as f32).map(|it: LossSeries| it.terms as f64)
 }
 
 fn copy_cost(outlook: Outlook, osc: Osc, sound: &Sound, pitch: Excursion) -> CopyCost {
@@ -423,6 +438,21 @@ fn copy_cost(outlook: Outlook, osc: Osc, sound: &Sound, pitch: Excursion) -> Cop
             frames == 1.0 && matches!(timbre.waveform, Waveform::Square | Waveform::Triangle);
         cost.per_partial = layers * price::PARTIAL[motion] * if is_hollow { 0.6 } else { 1.0 };
         cost.most_partials = cost.most_partials.min(STRETCHED_PARTIALS as f64);
+        // Partials that move together are summed on grids, all but those that fade. They may also
+        // stand still after all.
+        let moves_together: bool =
+            phase_moves && !stretch.moves() && !width.moves() && morph == 0.0;
+        if let Some(grids) =
+            grids(outlook, features.damping, cost.most_partials).filter(|_| moves_together)
+        {
+            let gridded: f64 =
+                grids * price::GRIDDED_PARTIAL + fading_share * price::PARTIAL[motion];
+            let per_partial: f64 = layers * gridded.max(price::PARTIAL[motion - 2]);
+            let fixed: f64 = layers * grids * price::GRID;
+            if fixed < (cost.per_partial - per_partial) * cost.most_partials {
+                (cost.fixed, cost.per_partial) = (cost.fixed + fixed, per_partial);
+            }
+        }
         cost.exponent = 1.0 + stretch.least.powi(3);
         cost.least = allowance(shared.at.sample_rate) / (BANKS / 2) as f64;
     } else if features.damping || method == Method::Goertzel {

@@ -58,6 +58,8 @@ pub(crate) struct Outlook<'a> {
     pub played: ParameterSet,
     /// Whether no voice has sounded yet, so that the change is made at once.
     pub is_abrupt: bool,
+    /// Whether the settings change so fast that the present ones may last as long as the wanted ones.
+    pub is_restless: bool,
 }
 
 impl Outlook<'_> {
@@ -176,7 +178,7 @@ impl Outlook<'_> {
         self.excursion(parameter).most > 0.0 || self.routing.moves(parameter)
     }
 
-    fn run_seconds(&self) -> f64 {
+    pub(super) fn run_seconds(&self) -> f64 {
         MAX_RUN as f64 * self.shared.at.inverse_sample_rate
     }
 }

@@ -5,7 +5,7 @@
 
 use super::makeup::Makeup;
 use super::slot::{Effect, EffectFrame, Stereo};
-use crate::dsp::{Biquad, BiquadState, Distortion, Oversampled, Oversampler, Signal};
+use crate::dsp::{DcBlocker, Distortion, Oversampled, Oversampler, Signal};
 use crate::engine::api::effects::DriveShape;
 use crate::engine::api::settings::Settings;
 use crate::engine::modulation::ramp::Ramp;
@@ -14,8 +14,7 @@ use crate::engine::parameters::{Parameter, Routing};
 
 #[derive(Debug, Default)]
 pub(super) struct Drive {
-    sides: [Oversampler; 2],
-    dc_blocker: BiquadState,
+    sides: [(Oversampler, DcBlocker); 2],
     /// From 0 for Soft to 1 for Fold.
     fold: Ramp,
     /// The gain by which routes can raise Level.
@@ -53,17 +52,15 @@ impl Effect for Drive {
         });
         self.inverse_level.set(run, &self.level, f32::recip);
 
-        let samples: usize = run.samples();
         for (normal, side) in self.normal.iter_mut().zip(&*sound) {
             normal.set(run, side, &self.inverse_level);
         }
         self.makeup.hear_input(span, &self.normal);
-        for (side, oversampler) in self.normal.iter_mut().zip(&mut self.sides) {
+        for (side, (oversampler, dc_blocker)) in self.normal.iter_mut().zip(&mut self.sides) {
             self.distortion.shape(run, oversampler.up(run, side, &mut self.oversampled));
             oversampler.down(run, &mut self.oversampled, side);
+            dc_blocker.filter(run, at.inverse_sample_rate, side);
         }
-        Biquad::dc_blocker(at.sample_rate)
-            .filter(&mut self.dc_blocker, self.normal.each_mut().map(|it| &mut it[..samples]));
         self.makeup.apply(span, at, &mut self.normal);
         sound.iter_mut().zip(&self.normal).for_each(|(side, it)| side.set(run, it, &self.level));
     }
@@ -73,7 +70,7 @@ impl Effect for Drive {
     }
 
     fn clear(&mut self) {
-        (self.sides, self.dc_blocker) = Default::default();
+        self.sides = Default::default();
         self.makeup.clear();
     }
 }

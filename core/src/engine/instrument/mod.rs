@@ -321,8 +321,12 @@ impl Engine {
     fn set_over(&mut self, settings: &Settings, samples: Option<u64>) {
         self.price_new_notes();
         let settings: Settings = settings.clamped();
-        if std::mem::replace(&mut self.wanted.settings, settings) == settings {
+        let old: Settings = std::mem::replace(&mut self.wanted.settings, settings);
+        if old == settings {
             return;
+        }
+        if choices(&old) != choices(&settings) {
+            self.bound.record_new_choice(self.shared_moment());
         }
         self.wanted.routing = Routing::of(&settings);
         if self.make_room() {
@@ -452,4 +456,9 @@ impl Engine {
 
 fn supported(sample_rate: f64) -> f64 {
     within(sample_rate, 1e3, 1536e3)
+}
+
+/// What decides how a voice is made, and can only change by a crossfade.
+fn choices(s: &Settings) -> impl PartialEq + use<> {
+    (s.waveform, s.osc2.waveform, s.algorithm, s.unison, s.osc2.unison, s.filter)
 }

@@ -4,14 +4,13 @@
 //! and the filter is as stable with it as without.
 
 use super::shared::Frame;
-use crate::dsp::{Biquad, BiquadState, Block, Oversampled, Oversampler, Saturation, Signal};
+use crate::dsp::{Block, DcBlocker, Oversampled, Oversampler, Saturation, Signal};
 use crate::engine::api::settings::Mode;
 use crate::engine::parameters::Parameter;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct VoiceDrive {
-    pub sides: [Oversampler; 2],
-    dc_blocker: BiquadState,
+    pub sides: [(Oversampler, DcBlocker); 2],
     /// The sample up to which `sides` has been fed.
     until: u64,
 }
@@ -20,7 +19,7 @@ pub(crate) struct VoiceDrive {
 pub(crate) struct DriveBuffers {
     saturation: Saturation,
     oversampled: Oversampled,
-    driven: [Block; 2],
+    driven: Block,
     clean: Block,
 }
 
@@ -36,7 +35,7 @@ impl VoiceDrive {
     ) {
         let (run, DriveBuffers { saturation, oversampled, driven, clean }) = (span.run, buffers);
         if std::mem::replace(&mut self.until, span.end()) != span.now {
-            (self.sides, self.dc_blocker) = Default::default();
+            self.sides = Default::default();
         }
         saturation.set_drive(run, &signals[Parameter::FilterDrive]);
         let (input_share, output_share, clean_share) = match shared.drive.both() {
@@ -44,23 +43,14 @@ impl VoiceDrive {
             Some([(false, entering), (_, leaving)]) => (Signal::ONE, leaving, entering),
             None => (Signal::ONE, Signal::ONE, Signal::ZERO),
         };
-        for ((channel, driven), oversampler) in
-            channels.iter().zip(&mut *driven).zip(&mut self.sides)
-        {
+        for (channel, (oversampler, dc_blocker)) in channels.iter_mut().zip(&mut self.sides) {
             driven.set(run, channel, input_share);
             saturation.shape(run, oversampler.up(run, driven, oversampled));
             oversampler.down(run, oversampled, driven);
-        }
-        // A drone may be an LFO, which is nothing but DC.
-        if shared.settings.mode != Mode::Drone {
-            if channels.len() == 1 {
-                // The right side keeps in step, in case the voice becomes stereo.
-                driven[1] = driven[0].clone();
+            // A drone may be an LFO, which is nothing but DC.
+            if shared.settings.mode != Mode::Drone {
+                dc_blocker.filter(run, shared.at.inverse_sample_rate, driven);
             }
-            let sides = driven.each_mut().map(|it: &mut Block| &mut it[..run.samples()]);
-            Biquad::dc_blocker(shared.at.sample_rate).filter(&mut self.dc_blocker, sides);
-        }
-        for (channel, driven) in channels.iter_mut().zip(&*driven) {
             clean.set(run, channel, clean_share);
             channel.set(run, driven, output_share);
             channel.add(run, clean, Signal::ONE);
