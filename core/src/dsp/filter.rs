@@ -9,6 +9,7 @@
 //! 3. Each segment is run again from there.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use fearless_simd::{f32x4, f32x8, f64x8, prelude::*};
 use realfft::num_complex::Complex;
@@ -63,6 +64,17 @@ pub(crate) struct Cascade<'a> {
     pub narrowing: &'a Signal<f64>,
 }
 
+/// How a run is cut into segments.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// A multiple of four. What the last segments hold past the run's end is never heard.
+    length: usize,
+    /// The last sample of each side.
+    last: usize,
+    /// Whether the two sides are the halves of one channel. A channel alone would wait for itself.
+    is_halved: bool,
+}
+
 /// `N` numbers for each step of the eight segments.
 #[derive(Debug)]
 #[repr(align(64))]
@@ -108,30 +120,51 @@ impl Cascade<'_> {
         states: &mut [[FilterState; 2]],
         buffers: &mut CascadeBuffers,
     ) {
-        match channels {
-            [mono] => vectorised!(run, |simd| self.filter(simd, run, [mono], states, buffers)),
-            [left, right] => {
-                vectorised!(run, |simd| self.filter(simd, run, [left, right], states, buffers))
+        let cut = Cut {
+            length: 4 * run.samples().div_ceil(4 * SEGMENTS),
+            last: run.samples() - 1,
+            is_halved: false,
+        };
+        let (cut, sides): (Cut, [&mut [f32]; 2]) = match channels {
+            [left, right] => (cut, [&mut left[..], &mut right[..]]),
+            [mono] if self.is_steady() && cut.length == LONGEST_SEGMENT => {
+                let cut =
+                    Cut { length: cut.length / 2, last: cut.last - MAX_RUN / 2, is_halved: true };
+                (cut, mono.split_at_mut(MAX_RUN / 2).into())
             }
-            _ => {}
-        }
+            [mono] => {
+                return vectorised!(run, |simd| self.filter(
+                    simd,
+                    cut,
+                    [&mut mono[..]],
+                    states,
+                    buffers
+                ));
+            }
+            _ => return,
+        };
+        vectorised!(run, |simd| self.filter(simd, cut, sides, states, buffers));
+    }
+
+    fn is_steady(self) -> bool {
+        self.cutoff.steady().and(self.narrowing.steady()).is_some()
     }
 
     #[inline(always)]
     fn filter<S: Simd, const SIDES: usize>(
         self,
         simd: S,
-        run: Run,
-        channels: [&mut Block; SIDES],
+        cut: Cut,
+        channels: [&mut [f32]; SIDES],
         states: &mut [[FilterState; 2]],
         CascadeBuffers { sides, tangents, steps, ends }: &mut CascadeBuffers,
     ) {
-        let length: usize = segment_length(run);
+        let length: usize = cut.length.min(LONGEST_SEGMENT);
+        let is_steady: bool = self.is_steady();
+        self.write_tangents(simd, if is_steady { 1 } else { length }, tangents);
         for (side, channel) in channels.iter().enumerate() {
             cut_into_segments(simd, length, channel, side, sides);
         }
-        let is_steady: bool = self.cutoff.steady().and(self.narrowing.steady()).is_some();
-        self.write_tangents(simd, if is_steady { 1 } else { length }, tangents);
         for (index, (&damping, states)) in self.dampings.iter().zip(states).enumerate() {
             let narrowing: &Signal<f64> =
                 if index + 1 == self.dampings.len() { self.narrowing } else { Signal::UNITY };
@@ -139,25 +172,28 @@ impl Cascade<'_> {
                 let damping: f64x8<S> = across_segments(simd, narrowing, length, n) * damping;
                 Step::new(tangents.load(simd, n, 0), damping).store(steps, n);
             }
-            let mut whole: Matrix<S> = Step::load(simd, steps, 0).matrix();
+            let mut whole: Matrix<S> = Step::load(simd, steps, 0, 0..SEGMENTS).matrix();
             if is_steady {
                 whole = whole.power(length);
             } else {
                 for n in 1..length {
-                    whole = Step::load(simd, steps, n).matrix().times(whole);
+                    whole = Step::load(simd, steps, n, 0..SEGMENTS).matrix().times(whole);
                 }
             }
             let section = Section {
                 response: self.response,
+                cut,
                 steps,
                 mask: if is_steady { 0 } else { usize::MAX },
             };
-            let starts: [States<S>; SIDES] =
-                section.starts(simd, length, &Scan::new(whole), sides, states);
+            let starts: [States<S>; SIDES] = section.starts(simd, &Scan::new(whole), sides, states);
             *states = match self.response == Response::LOW {
-                true => section.filter::<S, SIDES, true>(run, starts, sides, ends),
-                false => section.filter::<S, SIDES, false>(run, starts, sides, ends),
+                true => section.filter::<S, SIDES, true>(starts, sides, ends),
+                false => section.filter::<S, SIDES, false>(starts, sides, ends),
             };
+            if cut.is_halved {
+                states[0] = states[1];
+            }
         }
         for (side, channel) in channels.into_iter().enumerate() {
             join_segments(simd, length, sides, side, channel);
@@ -187,6 +223,7 @@ impl Cascade<'_> {
 /// One run of one section.
 struct Section<'a> {
     response: Response,
+    cut: Cut,
     steps: &'a Segmented<4>,
     /// For a step's index. It is 0 if the first step stands for all of them.
     mask: usize,
@@ -199,55 +236,72 @@ impl Section<'_> {
     fn starts<S: Simd, const SIDES: usize>(
         &self,
         simd: S,
-        length: usize,
         scan: &Scan<S>,
         sides: &Segmented<2>,
         states: &[FilterState; 2],
     ) -> [States<S>; SIDES] {
         let mut present: [States<S>; SIDES] = [[f64x8::splat(simd, 0.0); 2]; SIDES];
-        for n in 0..length {
-            let step: Step<S> = Step::load(simd, self.steps, n & self.mask);
+        for n in 0..self.cut.length {
+            let step: Step<f64x8<S>> = Step::load(simd, self.steps, n & self.mask, 0..SEGMENTS);
             for (side, present) in present.iter_mut().enumerate() {
                 *present = step.after(*present, sides.load(simd, n, side));
             }
         }
-        for (present, state) in present.iter_mut().zip(states) {
-            let ends: States<S> = scan.after(*state, *present);
-            *present = both!(|i| ends[i].shift_elements_right::<1>(state[i]));
+        let mut states: [FilterState; 2] = *states;
+        for (side, present) in present.iter_mut().enumerate() {
+            let ends: States<S> = scan.after(states[side], *present);
+            *present = both!(|i| ends[i].shift_elements_right::<1>(states[side][i]));
+            if self.cut.is_halved {
+                states[1] = both!(|i| ends[i][SEGMENTS - 1]);
+            }
         }
         present
     }
 
-    /// Filters the segments in place, and returns each side's state at the run's end.
+    /// Filters the segments in place, and returns each side's state at the run's end. It takes one
+    /// register's worth of segments at a time, since AVX2 has no room for all of their coefficients.
     #[inline(always)]
     fn filter<S: Simd, const SIDES: usize, const IS_LOW: bool>(
         &self,
-        run: Run,
-        mut present: [States<S>; SIDES],
+        starts: [States<S>; SIDES],
         sides: &mut Segmented<2>,
         ends: &mut Ends,
     ) -> [FilterState; 2] {
-        let (simd, Response([through, band, low])) = (present[0][0].token(), self.response);
-        let (length, last) = (segment_length(run), (run.samples() - 1) as u32);
-        let (last_segment, last_step) = (last / length as u32, last % length as u32);
-        for n in 0..length {
-            let step: Step<S> = Step::load(simd, self.steps, n & self.mask);
-            for (side, present) in present.iter_mut().enumerate() {
-                let input: f64x8<S> = sides.load(simd, n, side);
-                let ([x, y], drive) = (*present, input - present[1]);
-                let rise: f64x8<S> = step.second.mul_add(drive, step.first * x);
-                // An integrator's output is the mean of its states before and after.
-                let mut output: f64x8<S> = rise.mul_add(0.5, y);
-                *present = [step.first.mul_add(drive, step.kept * x), y + rise];
-                if !IS_LOW {
-                    output = (x + present[0])
-                        .mul_add(step.damping * (band / 2.0), input.mul_add(through, output * low));
+        let (simd, Response([through, band, low])) = (starts[0][0].token(), self.response);
+        let Cut { length, last, .. } = self.cut;
+        let (last_segment, last_step) = (last as u32 / length as u32, last as u32 % length as u32);
+        let lanes = |part: usize| part * S::f64s::LEN..(part + 1) * S::f64s::LEN;
+        let parts: usize = SEGMENTS / S::f64s::LEN;
+
+        let mut present = [[[S::f64s::splat(simd, 0.0); 2]; SIDES]; SEGMENTS / 2];
+        for (part, present) in present.iter_mut().enumerate().take(parts) {
+            for (present, start) in present.iter_mut().zip(&starts) {
+                *present = both!(|i| S::f64s::from_slice(simd, &start[i].as_slice()[lanes(part)]));
+            }
+        }
+        for (n, samples) in sides.0.iter_mut().enumerate().take(length) {
+            for (part, present) in present.iter_mut().enumerate().take(parts) {
+                let step: Step<S::f64s> = Step::load(simd, self.steps, n & self.mask, lanes(part));
+                for (present, samples) in present.iter_mut().zip(&mut *samples) {
+                    let input = S::f64s::from_slice(simd, &samples[lanes(part)]);
+                    let before: [S::f64s; 2] =
+                        std::mem::replace(present, step.after(*present, input));
+                    // An integrator's output is the mean of its states before and after.
+                    let [x, y] = both!(|i| before[i] + present[i]);
+                    let mut output: S::f64s = y * (low / 2.0);
+                    if !IS_LOW {
+                        output =
+                            x.mul_add(step.damping * (band / 2.0), input.mul_add(through, output));
+                    }
+                    output.store_slice(&mut samples[lanes(part)]);
                 }
-                sides.store(n, side, output);
             }
             if n == last_step as usize {
-                for (end, present) in ends.iter_mut().zip(&present) {
-                    *end = both!(|i| present[i].to_array());
+                for (part, present) in present.iter().enumerate().take(parts) {
+                    for (end, present) in ends.iter_mut().zip(present) {
+                        present[0].store_slice(&mut end[0][lanes(part)]);
+                        present[1].store_slice(&mut end[1][lanes(part)]);
+                    }
                 }
             }
         }
@@ -255,12 +309,6 @@ impl Section<'_> {
         let flushed = |it: f64| if it.abs() < 1e-25 { 0.0 } else { it };
         both!(|side| both!(|i| flushed(ends[side][i][last_segment as usize % SEGMENTS])))
     }
-}
-
-/// It is a multiple of four. What the last segments hold past the run's end is never heard.
-#[inline(always)]
-fn segment_length(run: Run) -> usize {
-    4 * run.samples().div_ceil(4 * SEGMENTS)
 }
 
 /// The signal at step `n` of each segment.
@@ -275,11 +323,12 @@ fn across_segments<S: Simd>(simd: S, signal: &Signal<f64>, length: usize, n: usi
 fn cut_into_segments<S: Simd>(
     simd: S,
     length: usize,
-    channel: &Block,
+    channel: &[f32],
     side: usize,
     sides: &mut Segmented<2>,
 ) {
     let (fours, count) = (channel.as_chunks::<4>().0, length.min(LONGEST_SEGMENT) / 4);
+    let fours: &[[f32; 4]] = &fours[..SEGMENTS * count];
     for group in 0..count {
         let mut rows = [f32x4::splat(simd, 0.0); SEGMENTS];
         for (segment, row) in rows.iter_mut().enumerate() {
@@ -298,9 +347,10 @@ fn join_segments<S: Simd>(
     length: usize,
     sides: &Segmented<2>,
     side: usize,
-    channel: &mut Block,
+    channel: &mut [f32],
 ) {
     let (fours, count) = (channel.as_chunks_mut::<4>().0, length.min(LONGEST_SEGMENT) / 4);
+    let fours: &mut [[f32; 4]] = &mut fours[..SEGMENTS * count];
     for group in 0..count {
         let mut columns = [f32x8::splat(simd, 0.0); 4];
         for (n, column) in columns.iter_mut().enumerate() {
@@ -316,29 +366,47 @@ fn join_segments<S: Simd>(
 /// The coefficients of one sample in each segment. With `g = tan(π·cutoff)` and
 /// `k = 2 / (1 + damping·g + g²)`, they are `k - 1`, `k·g` and `k·g²`.
 #[derive(Clone, Copy)]
-struct Step<S: Simd> {
-    kept: f64x8<S>,
-    first: f64x8<S>,
-    second: f64x8<S>,
-    damping: f64x8<S>,
+struct Step<V> {
+    kept: V,
+    first: V,
+    second: V,
+    damping: V,
 }
 
-impl<S: Simd> Step<S> {
+impl<V: Copy> Step<V> {
+    #[inline(always)]
+    fn load<S: Simd>(simd: S, steps: &Segmented<4>, n: usize, lanes: Range<usize>) -> Self
+    where
+        V: SimdFloat<S, Element = f64>,
+    {
+        let [kept, first, second, damping] = &steps.0[n % LONGEST_SEGMENT];
+        Self {
+            kept: V::from_slice(simd, &kept[lanes.clone()]),
+            first: V::from_slice(simd, &first[lanes.clone()]),
+            second: V::from_slice(simd, &second[lanes.clone()]),
+            damping: V::from_slice(simd, &damping[lanes]),
+        }
+    }
+
+    #[inline(always)]
+    fn after<S: Simd>(self, [x, y]: [V; 2], input: V) -> [V; 2]
+    where
+        V: SimdFloat<S, Element = f64>,
+    {
+        let drive = input - y;
+        [
+            self.first.mul_add(drive, self.kept * x),
+            self.second.mul_add(drive, self.first.mul_add(x, y)),
+        ]
+    }
+}
+
+impl<S: Simd> Step<f64x8<S>> {
     #[inline(always)]
     fn new(tangent: f64x8<S>, damping: f64x8<S>) -> Self {
         let scale = 2.0 / (damping + tangent).mul_add(tangent, 1.0);
         let first = scale * tangent;
         Self { kept: scale - 1.0, first, second: first * tangent, damping }
-    }
-
-    #[inline(always)]
-    fn load(simd: S, steps: &Segmented<4>, n: usize) -> Self {
-        Self {
-            kept: steps.load(simd, n, 0),
-            first: steps.load(simd, n, 1),
-            second: steps.load(simd, n, 2),
-            damping: steps.load(simd, n, 3),
-        }
     }
 
     #[inline(always)]
@@ -348,15 +416,6 @@ impl<S: Simd> Step<S> {
         {
             steps.store(n, which, lanes);
         }
-    }
-
-    #[inline(always)]
-    fn after(self, [x, y]: States<S>, input: f64x8<S>) -> States<S> {
-        let drive = input - y;
-        [
-            self.first.mul_add(drive, self.kept * x),
-            self.second.mul_add(drive, self.first.mul_add(x, y)),
-        ]
     }
 
     /// What it does without an input.

@@ -18,17 +18,19 @@ pub(crate) const DELAY: usize = 15;
 /// Room for the longest branch's past, in whole tiles.
 const PAST: usize = 48;
 
-/// Some taps of a filter at the higher rate, every second one, after a delay at the lower rate.
+/// Some taps of a filter at the higher rate, every second one, after a delay at the lower rate. More
+/// than a tile of them must be filled up with zeros to whole tiles.
 struct Branch<const N: usize> {
     delay: usize,
     taps: [f32; N],
 }
 
-/// The even branch and the odd. Each has a gain of 1.
-struct Doubling<const EVEN: usize, const ODD: usize>(Branch<EVEN>, Branch<ODD>);
+/// The even branch and the odd. Each has a gain of 1. A group is the tiles of output that are
+/// worked out at a time: a long filter needs more, so that no sum waits for its last product.
+struct Doubling<const EVEN: usize, const ODD: usize, const GROUP: usize>(Branch<EVEN>, Branch<ODD>);
 
 #[rustfmt::skip]
-const FIRST: Doubling<44, 44> = Doubling(
+const FIRST: Doubling<48, 48, 4> = Doubling(
     Branch { delay: 0, taps: [
         8.4085314e-4, 3.784311e-2, 2.759133e-1, 6.296715e-1, 2.990567e-1, -3.4554282e-1,
         3.743459e-2, 1.7977828e-1, -2.1259254e-1, 1.2558942e-1, -7.2543966e-3, -8.2285784e-2,
@@ -37,7 +39,7 @@ const FIRST: Doubling<44, 44> = Doubling(
         2.3807747e-2, -1.885442e-2, 1.0787629e-2, -3.5916266e-3, -1.2557895e-3, 3.647086e-3,
         -4.136742e-3, 3.4805692e-3, -2.3605747e-3, 1.2560637e-3, -4.205809e-4, -7.704811e-5,
         2.8492455e-4, -3.0139773e-4, 2.2560338e-4, -1.3047291e-4, 5.5396395e-5, -1.2134442e-5,
-        -4.862376e-6, 8.11238e-6,
+        -4.862376e-6, 8.11238e-6, 0.0, 0.0, 0.0, 0.0,
     ] },
     Branch { delay: 0, taps: [
         7.919206e-3, 1.19732566e-1, 4.802221e-1, 5.8666635e-1, -9.9525295e-2, -2.6542073e-1,
@@ -47,12 +49,12 @@ const FIRST: Doubling<44, 44> = Doubling(
         -9.177931e-5, -8.537555e-3, 1.1137223e-2, -9.911967e-3, 6.9559044e-3, -3.7741824e-3,
         1.2174695e-3, 4.0657428e-4, -1.1542042e-3, 1.2656866e-3, -1.0232695e-3, 6.6249154e-4,
         -3.346399e-4, 1.0743007e-4, 1.2867222e-5, -5.298196e-5, 4.8584836e-5, -2.8768378e-5,
-        1.2080437e-5, 1.5310221e-6,
+        1.2080437e-5, 1.5310221e-6, 0.0, 0.0, 0.0, 0.0,
     ] },
 );
 
 #[rustfmt::skip]
-const SECOND: Doubling<14, 1> = Doubling(
+const SECOND: Doubling<14, 1, 2> = Doubling(
     Branch { delay: 0, taps: [
         2.183655e-4, -1.7871021e-3, 7.979871e-3, -2.5679797e-2, 6.801408e-2, -1.6999762e-1,
         6.2125313e-1, 6.2125313e-1, -1.6999762e-1, 6.801408e-2, -2.5679797e-2, 7.979871e-3,
@@ -62,7 +64,7 @@ const SECOND: Doubling<14, 1> = Doubling(
 );
 
 #[rustfmt::skip]
-const THIRD: Doubling<8, 1> = Doubling(
+const THIRD: Doubling<8, 1, 1> = Doubling(
     Branch { delay: 0, taps: [
         -3.205113e-3, 2.7446523e-2, -1.2564488e-1, 6.014028e-1, 6.014028e-1, -1.2564488e-1,
         2.7446523e-2, -3.205113e-3,
@@ -73,7 +75,7 @@ const THIRD: Doubling<8, 1> = Doubling(
 /// One channel's past, for each doubling: its input on the way up, and the odd and even samples of
 /// its input on the way down.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Oversampler([[f32; 44]; 3], [[f32; 14]; 3], [[f32; 8]; 3]);
+pub(crate) struct Oversampler([[f32; 48]; 3], [[f32; 14]; 3], [[f32; 8]; 3]);
 
 /// One run at one rate, after room for its past.
 #[derive(Debug)]
@@ -86,7 +88,7 @@ pub(crate) struct Oversampled([Box<Line>; 3]);
 
 impl Default for Oversampler {
     fn default() -> Self {
-        Self([[0.0; 44]; 3], [[0.0; 14]; 3], [[0.0; 8]; 3])
+        Self([[0.0; 48]; 3], [[0.0; 14]; 3], [[0.0; 8]; 3])
     }
 }
 
@@ -120,7 +122,7 @@ impl Oversampler {
     }
 }
 
-impl<const EVEN: usize, const ODD: usize> Doubling<EVEN, ODD> {
+impl<const EVEN: usize, const ODD: usize, const GROUP: usize> Doubling<EVEN, ODD, GROUP> {
     /// Makes twice `samples` of `output` from `input`.
     #[inline(always)]
     fn up<S: Simd>(
@@ -132,10 +134,13 @@ impl<const EVEN: usize, const ODD: usize> Doubling<EVEN, ODD> {
         output: &mut Line,
     ) {
         input.join(past, samples);
-        for start in (0..samples).step_by(LANES) {
-            let (even, odd) = (self.0.at(simd, input, start), self.1.at(simd, input, start));
-            output.store(2 * start, even.zip_low(odd));
-            output.store(2 * start + LANES, even.zip_high(odd));
+        for start in (0..samples).step_by(GROUP * LANES) {
+            let [even, odd]: [[f32x16<S>; GROUP]; 2] =
+                [self.0.at(simd, input, start), self.1.at(simd, input, start)];
+            for (tile, (even, odd)) in even.into_iter().zip(odd).enumerate() {
+                output.store(2 * (start + tile * LANES), even.zip_low(odd));
+                output.store(2 * (start + tile * LANES) + LANES, even.zip_high(odd));
+            }
         }
     }
 
@@ -157,26 +162,47 @@ impl<const EVEN: usize, const ODD: usize> Doubling<EVEN, ODD> {
         }
         odd.join(odd_past, samples);
         even.join(even_past, samples);
-        for start in (0..samples).step_by(LANES) {
-            line.store(start, (self.0.at(simd, odd, start) + self.1.at(simd, even, start)) * 0.5);
+        for start in (0..samples).step_by(GROUP * LANES) {
+            let sums: [f32x16<S>; GROUP] = self.1.add(self.0.at(simd, odd, start), even, start);
+            for (tile, sum) in sums.into_iter().enumerate() {
+                line.store(start + tile * LANES, sum * 0.5);
+            }
         }
     }
 }
 
 impl<const N: usize> Branch<N> {
-    /// One tile of the branch's output. Four sums are kept, so that none waits for the last product.
+    /// A group of tiles of the branch's output.
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, line: &Line, start: usize) -> f32x16<S> {
-        let near: &[f32] = &line.0[start..][..PAST + LANES];
-        let mut sums = [f32x16::splat(simd, 0.0); 4];
-        for (group, taps) in self.taps.chunks(4).enumerate() {
-            for (lane, &tap) in taps.iter().enumerate() {
-                let from: usize = PAST - self.delay - 4 * group - lane;
-                sums[lane] =
-                    f32x16::from_slice(simd, &near[from..][..LANES]).mul_add(tap, sums[lane]);
+    fn at<S: Simd, const GROUP: usize>(
+        &self,
+        simd: S,
+        line: &Line,
+        start: usize,
+    ) -> [f32x16<S>; GROUP] {
+        self.add([f32x16::splat(simd, 0.0); GROUP], line, start)
+    }
+
+    /// The same, added to `sums`. Taps that are a tile apart are taken together, since they meet the
+    /// same unaligned loads, which cost more than the products.
+    #[inline(always)]
+    fn add<S: Simd, const GROUP: usize>(
+        &self,
+        mut sums: [f32x16<S>; GROUP],
+        line: &Line,
+        start: usize,
+    ) -> [f32x16<S>; GROUP] {
+        let near: &[f32] = &line.0[start..][..PAST + GROUP * LANES];
+        for first in 0..N.min(LANES) {
+            for far in 0..N.div_ceil(LANES) {
+                let tap: usize = first + far * LANES;
+                for (tile, sum) in sums.iter_mut().enumerate() {
+                    let samples: &[f32] = &near[PAST + tile * LANES - self.delay - tap..][..LANES];
+                    *sum = f32x16::from_slice(sum.token(), samples).mul_add(self.taps[tap], *sum);
+                }
             }
         }
-        if N == 1 { sums[0] } else { (sums[0] + sums[1]) + (sums[2] + sums[3]) }
+        sums
     }
 }
 

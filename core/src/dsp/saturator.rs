@@ -3,7 +3,7 @@
 use fearless_simd::{f32x8, f32x16, prelude::*};
 
 use super::oversampler::FACTOR;
-use super::vector::polynomial::sine_of_quarters;
+use super::vector::polynomial::{estrin, sine_of_quarters};
 use super::vector::signal::Signal;
 use super::vector::simd::{LANES, Run, vectorised};
 
@@ -105,16 +105,15 @@ impl Distortion {
 #[inline(always)]
 fn soft_clip<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let x: f32x16<S> = x.max(-1.0).min(1.0);
-    let (u, mut sum) = ((-x).mul_add(x, 1.0), f32x16::splat(x.token(), SERIES[7]));
-    for power in (0..7).rev() {
-        sum = sum.mul_add(u, SERIES[power]);
-    }
-    x * sum
+    x * estrin((-x).mul_add(x, 1.0), SERIES)
 }
 
 /// A control's values for one tile of the higher rate.
 #[inline(always)]
 fn oversampled<S: Simd>(simd: S, control: &Signal, tile: usize) -> f32x16<S> {
+    if let Some(value) = control.steady() {
+        return f32x16::splat(simd, value);
+    }
     let first: usize = tile * (LANES / FACTOR);
     f32x8::splat(simd, control.at(first)).combine(f32x8::splat(simd, control.at(first + 1)))
 }

@@ -62,7 +62,8 @@ impl Band {
     /// The last band that this setting of Harmonics lets be heard.
     #[inline]
     pub fn reaching(highest: f32) -> Self {
-        Self::of(highest as usize + usize::from(highest > highest as usize as f32))
+        let whole = highest as u16;
+        Self::of(usize::from(whole) + usize::from(highest > f32::from(whole)))
     }
 
     /// The last band whose highest harmonic fits, or else the first.

@@ -89,7 +89,7 @@ pub(crate) struct Grid {
     places: [(Block<i32>, Block); 2],
     /// The real and the imaginary parts, after room for the bells that spill below 0 Hz.
     bins: [[f32; LONGEST / 2 + 2 * TAPS]; 2],
-    samples: [f32; LONGEST],
+    samples: [f32; LONGEST + TAPS],
     /// One term's samples.
     term: Block,
     /// The product of the series' variable, once for each term so far.
@@ -253,7 +253,7 @@ impl Grid {
             let [early, late] = both!(|half| {
                 let mut rows = [f32x4::splat(simd, 0.0); 8];
                 for (row, &first) in rows.iter_mut().zip(firsts) {
-                    let first: usize = (first as usize).min(LONGEST - TAPS);
+                    let first: usize = first as usize % LONGEST;
                     *row = f32x4::from_slice(simd, &self.samples[first + 4 * half..][..4]);
                 }
                 columns(rows)

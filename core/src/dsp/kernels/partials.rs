@@ -18,10 +18,6 @@ use crate::dsp::vector::signal::{Sample, Signal};
 use crate::dsp::vector::simd::{Block, Run, vectorised};
 use crate::dsp::vector::wide::{self, both, narrow, widen};
 
-/// This many of the lowest partials are never left to the grid. They are the loudest in most waves,
-/// so the grid's error is then smaller than the polynomial's.
-const UNGRIDDED: usize = 2;
-
 /// In nanoseconds a sample: what a moving partial costs by the polynomial, undamped and damped.
 const PARTIAL_COST: [f32; 2] = [0.55, 1.0];
 
@@ -135,8 +131,9 @@ impl PartialSum {
                     ratios.moving().map_or(&[], |all| &all[..count.min(fewest as usize)]);
                 let whole: usize = ratios
                     .partition_point(|&it: &f64| partials.sideband_gate.keeps_whole(it as f32));
+                // The fundamental is the loudest in most waves, and the polynomial is a little purer.
                 gridded = self
-                    .add_gridded(run, spectrum, (UNGRIDDED..whole, cycles), partials, fft)
+                    .add_gridded(run, spectrum, (1..whole, cycles), partials, fft)
                     .unwrap_or(0..0);
             }
             let apart = (steady..count).rev().filter(|index: &usize| !gridded.contains(index));
@@ -152,7 +149,10 @@ impl PartialSum {
                         lag: phases.lag,
                         whole: fewest >= index as f32 + 1.0,
                     };
-                    self.add(simd, run, partial, partials);
+                    match stretch.steady() {
+                        Some(_) => self.add::<_, false>(simd, run, partial, partials),
+                        None => self.add::<_, true>(simd, run, partial, partials),
+                    }
                 }
             });
         }
@@ -187,19 +187,24 @@ impl PartialSum {
     /// FM moves a partial by its ratio. A pulse's width moves it by its number, so that it keeps
     /// the amplitude that it has unstretched.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, run: Run, partial: ModulatedPartial, partials: Partials) {
+    fn add<S: Simd, const STRETCH_MOVES: bool>(
+        &mut self,
+        simd: S,
+        run: Run,
+        partial: ModulatedPartial,
+        partials: Partials,
+    ) {
         let (
             ModulatedPartial { index, amplitude, start, lag, whole },
             Partials { sideband_gate, highest, .. },
         ) = (partial, partials);
         let Stretched { stretch, octaves, ratios, .. } = partials.stretched;
-        let (moves, octaves, least) =
-            (stretch.steady().is_none(), octaves.at(index), ratios.at(index));
-        let fades = index > 0 && (moves || !sideband_gate.keeps_whole(least as f32));
+        let (octaves, least) = (octaves.at(index), ratios.at(index));
+        let fades = index > 0 && (STRETCH_MOVES || !sideband_gate.keeps_whole(least as f32));
         let (loss, mut covered) = (partials.loss.filter(|_| index > 0), f64x8::splat(simd, start));
         for tile in run.tiles() {
             let (mut ratio, mut cycles) = (wide::splat(simd, least), [covered; 2]);
-            if moves {
+            if STRETCH_MOVES {
                 let (stretch, rates) = (stretch.wide(simd, tile), self.rates.wide(simd, tile));
                 if index > 0 {
                     ratio = both!(|i| exp2(stretch[i].mul_add(octaves, octaves)));

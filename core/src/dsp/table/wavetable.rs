@@ -1,12 +1,12 @@
 //! One band-limited cycle in a table, and how it is read.
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x8, f32x16, prelude::*};
 
 use super::spline::{Interpolation, Spline};
-use crate::dsp::harmonics::loss_series::LossSeries;
+use crate::dsp::harmonics::loss_series::{LossSeries, MOST_TERMS};
 use crate::dsp::phase::tiles::Phases;
 use crate::dsp::vector::signal::Signal;
-use crate::dsp::vector::simd::{Block, LANES, Run, vectorised};
+use crate::dsp::vector::simd::{Block, Run, vectorised};
 use crate::dsp::vector::transpose::columns;
 use crate::dsp::vector::wide::both;
 
@@ -97,7 +97,9 @@ impl ReadPositions {
         for tile in run.tiles() {
             let position = (phases.get(tile) >> (32 - BITS)) * length.factor;
             ((position >> fraction_bits) + offset).store_array(self.indices.tile_mut(tile));
-            spline.fraction(position & ((1 << fraction_bits) - 1)).store_array(self.fractions.tile_mut(tile));
+            spline
+                .fraction(position & ((1 << fraction_bits) - 1))
+                .store_array(self.fractions.tile_mut(tile));
         }
         spline
     }
@@ -130,13 +132,15 @@ impl Table<'_> {
         outs: &mut [Block; SIDES],
     ) {
         let Some(window) = self.window.first_chunk::<WINDOW>() else { return };
-        let spline: Spline = positions.locate::<S, PHASE_BITS>(simd, run, how, (self.length, self.offset));
+        let spline: Spline =
+            positions.locate::<S, PHASE_BITS>(simd, run, how, (self.length, self.offset));
         gain.each_audible_tile(
             simd,
             run,
             #[inline(always)]
             |tile: usize, gain: f32x16<S>| {
-                let neighbours = gather(simd, window, positions.indices.tile(tile));
+                let indices: &[[u32; 8]] = positions.indices.tile(tile).as_chunks().0;
+                let neighbours = joined(both!(|half| gather(simd, window, &indices[half])));
                 let wave = spline
                     .at(neighbours, f32x16::load_array_ref(simd, positions.fractions.tile(tile)));
                 for (out, share) in outs.iter_mut().zip(shares) {
@@ -159,20 +163,28 @@ impl<const WINDOW: usize> Terms<'_, WINDOW> {
     ) {
         let (how, stride) = ((phases, Interpolation::Cubic), self.length.get() + MARGIN);
         let window = |term: usize| self.coefficients.get(term * stride..)?.first_chunk::<WINDOW>();
+        let Some(last) = window(self.series.terms - 1) else { return };
+        let windows: [&[f32; WINDOW]; MOST_TERMS] =
+            std::array::from_fn(|it| window(it).unwrap_or(last));
+        let earlier: &[&[f32; WINDOW]] = &windows[..self.series.terms - 1];
         vectorised!(run, |simd| {
             let spline: Spline = positions.locate::<_, 32>(simd, run, how, (self.length, 0));
             for tile in run.tiles() {
                 let Some(gain) = gain.audible_tile(simd, tile) else { continue };
-                let variable: f32x16<_> = self.series.variable(simd, self.loss, tile);
-                let mut sums = [f32x16::splat(simd, 0.0); 4];
-                for window in (0..self.series.terms).rev().filter_map(window) {
-                    let neighbours = gather(simd, window, positions.indices.tile(tile));
-                    for (sum, neighbour) in sums.iter_mut().zip(neighbours) {
-                        *sum = sum.mul_add(variable, neighbour);
+                let variable: [f32x8<_>; 2] =
+                    self.series.variable(simd, self.loss, tile).split().into();
+                let halves = both!(|half| {
+                    let indices: &[u32; 8] = &positions.indices.tile(tile).as_chunks().0[half];
+                    let mut sums: [f32x8<_>; 4] = gather(simd, last, indices);
+                    for window in earlier.iter().rev() {
+                        for (sum, term) in sums.iter_mut().zip(gather(simd, window, indices)) {
+                            *sum = sum.mul_add(variable[half], term);
+                        }
                     }
-                }
+                    sums
+                });
                 let fraction = f32x16::load_array_ref(simd, positions.fractions.tile(tile));
-                out.add_tile(tile, spline.at(sums, fraction), gain);
+                out.add_tile(tile, spline.at(joined(halves), fraction), gain);
             }
         });
     }
@@ -183,15 +195,16 @@ impl<const WINDOW: usize> Terms<'_, WINDOW> {
 fn gather<S: Simd, const WINDOW: usize>(
     simd: S,
     window: &[f32; WINDOW],
-    indices: &[u32; LANES],
-) -> [f32x16<S>; 4] {
-    let [early, late] = both!(|half| {
-        let mut rows = [f32x4::splat(simd, 0.0); 8];
-        for (row, &index) in rows.iter_mut().zip(&indices[8 * half..]) {
-            *row = f32x4::from_slice(simd, &window[index as usize % (WINDOW - MARGIN)..][..4]);
-        }
-        columns(rows)
-    });
-    let ([a, b, c, d], [e, f, g, h]) = (early, late);
+    indices: &[u32; 8],
+) -> [f32x8<S>; 4] {
+    let mut rows = [f32x4::splat(simd, 0.0); 8];
+    for (row, &index) in rows.iter_mut().zip(indices) {
+        *row = f32x4::from_slice(simd, &window[index as usize % (WINDOW - MARGIN)..][..4]);
+    }
+    columns(rows)
+}
+
+#[inline(always)]
+fn joined<S: Simd>([[a, b, c, d], [e, f, g, h]]: [[f32x8<S>; 4]; 2]) -> [f32x16<S>; 4] {
     [a.combine(e), b.combine(f), c.combine(g), d.combine(h)]
 }

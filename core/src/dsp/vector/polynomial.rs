@@ -71,7 +71,10 @@ pub(crate) fn horner<S: Simd, V: SimdFloat<S>, const N: usize>(
 
 /// The even powers and the odd as two chains of half the length, for one that is waited for.
 #[inline(always)]
-fn estrin<S: Simd, V: SimdFloat<S>, const N: usize>(x: V, coefficients: [V::Element; N]) -> V {
+pub(crate) fn estrin<S: Simd, V: SimdFloat<S>, const N: usize>(
+    x: V,
+    coefficients: [V::Element; N],
+) -> V {
     let (square, term) = (x * x, |power: usize| V::splat(x.token(), coefficients[power]));
     let (mut upper, mut lower) = (term(N - 1), term(N - 2));
     for power in (0..N - 2).rev() {
