@@ -24,6 +24,13 @@ FUNDSP: dict[str, list[str]] = {
 }
 
 PARTIALS: str = "sum(i, 32, {}(hz * (i + 1) ^ 1.01) * 0.64 / (i + 1))"
+# Its vibrato and its cutoff move once a block, as Csound's do.
+FAUST_PAD: str = """par(i, 7, copy(i)) :> par(side, 2, seq(i, 2, fi.lowpass(2, cutoff))) with {
+    seconds = fvariable(float seconds, <math.h>);
+    pitch = hz * 2 ^ (0.1 / 12 * sin(2 * ma.PI * 5 * seconds));
+    cutoff = 400 * 2 ^ (4 * (1 - seconds / 10)) * sqrt(hz / 261.6);
+    copy(i) = 0.4 * os.sawtooth(pitch * 2 ^ ((i - 3) / 3 * 20 / 1200)) : sp.panner(i / 6);
+}"""
 FAUST: dict[str, dict[str, str]] = {
     "sine": {"osc": "os.osc(hz)", "oscrs": "os.oscrs(hz)"},
     "saw": {"sawtooth": "os.sawtooth(hz)", "lf_saw": "os.lf_saw(hz)"},
@@ -36,11 +43,13 @@ FAUST: dict[str, dict[str, str]] = {
         "lf_saw, lowpass": "os.lf_saw(hz) : fi.lowpass(2, 2000)",
     },
     "stretched": {"32 osc": PARTIALS.format("os.osc"), "32 oscrs": PARTIALS.format("os.oscrs")},
+    "pad": {"7 sawtooth, 2 lowpass a side": FAUST_PAD},
 }
 FAUST_OPTIONS: list[str] = ["-scal", "-vec -lv 0 -vs 16", "-vec -lv 1 -vs 256"]
 FAUST_VOICE: str = """import("stdfaust.lib");
 hz = hslider("hz", 440, 1, 20000, 0.001);
-process = ({}) * en.asr(0.005, 0.25, 0.05, button("gate"));
+wave = {};
+process = wave : par(side, outputs(wave), *(en.asr(0.005, 0.25, 0.05, button("gate"))));
 """
 
 

@@ -1,4 +1,4 @@
-// Faust's voices, mixed to stereo. `peers.py` writes voices.h, and gives the arguments.
+// Faust's voices, mixed to stereo. `compiled.py` writes voices.h, and gives the arguments.
 
 #include <algorithm>
 #include <chrono>
@@ -12,6 +12,9 @@
 #include <faust/gui/MapUI.h>
 #include <faust/gui/meta.h>
 
+// The time since the keys were struck, for what a voice works out once a block.
+static float seconds = 0;
+
 #include "voices.h"
 
 constexpr int RATE = 48000, BLOCK = 256, STRETCH = 8192, ROUNDS = 53;
@@ -19,18 +22,20 @@ constexpr int RATE = 48000, BLOCK = 256, STRETCH = 8192, ROUNDS = 53;
 using Voices = std::vector<std::unique_ptr<dsp>>;
 
 static void play(Voices& voices, std::vector<float>& left, std::vector<float>& right) {
-    alignas(64) float wave[BLOCK];
-    float* outputs[] = {wave};
+    alignas(64) float waves[2][BLOCK];
+    float* outputs[] = {waves[0], waves[1]};
     for (size_t start = 0; start < left.size(); start += BLOCK) {
         std::fill_n(&left[start], BLOCK, 0.0f);
         std::fill_n(&right[start], BLOCK, 0.0f);
         for (auto& voice : voices) {
             voice->compute(BLOCK, nullptr, outputs);
+            const float* last = outputs[voice->getNumOutputs() - 1];
             for (int n = 0; n < BLOCK; n++) {
-                left[start + n] += wave[n];
-                right[start + n] += wave[n];
+                left[start + n] += waves[0][n];
+                right[start + n] += last[n];
             }
         }
+        seconds += float(BLOCK) / RATE;
     }
 }
 

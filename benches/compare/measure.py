@@ -31,23 +31,20 @@ class Work:
     title: str
     flags: str
     opcodes: list[str]
-    # The goals against Csound, and against the fastest peer.
-    goals: tuple[float, float]
     keys: range = range(30, 94)
     # Partial n lies at n to this power.
     power: float = 1
 
 
 WORKS: dict[str, Work] = {
-    "sine": Work("Sine", "", CSOUND["Sine"], (20, 4)),
-    "saw": Work("Saw", "--waveform saw", ["vco2"], (6, 2.5)),
-    "fm": Work("FM sine", "--sine2-ratio 3 --fm 2", ["foscili"], (8, 4)),
-    "filtered": Work("Saw through Low 12", "--waveform saw --filter low12", ["butterlp"], (3, 2)),
+    "sine": Work("Sine", "", CSOUND["Sine"]),
+    "saw": Work("Saw", "--waveform saw", ["vco2"]),
+    "fm": Work("FM sine", "--sine2-ratio 3 --fm 2", ["foscili"]),
+    "filtered": Work("Saw through Low 12", "--waveform saw --filter low12", ["butterlp"]),
     "stretched": Work(
         "32 stretched partials",
         "--waveform saw --harmonics 32 --stretch 1",
         ["32 oscili"],
-        (10, 4),
         range(30, 74),
         1.01,
     ),
@@ -68,9 +65,10 @@ class Figures:
     plugin: dict[str, Any]
     race: dict[Entrant, float]
     purity: dict[Entrant, float]
-    vital_unison: float
-    # A sine voice in blocks of 32.
-    csound_short: float
+    # One note of the pad: ours in each way that it is played, and each peer's.
+    pads: dict[str, float]
+    # Eight notes of each factory preset, and of the pad.
+    presets: dict[str, list[float]]
     costs: Curves
     spurs: Curves
 
@@ -155,6 +153,20 @@ def race(voices: Sequence[compiled.Voice]) -> dict[Entrant, float]:
     return {entrant: min(costs) for entrant, costs in timings.items()}
 
 
+def pads(voices: Sequence[compiled.Voice]) -> dict[str, float]:
+    """In ns a sample, with AVX2 for ours unless the name says otherwise."""
+    assert all(voice.play(60).size for voice in voices)
+    timings: dict[str, list[float]] = defaultdict(list)
+    for _ in range(TURNS):
+        for way, cost in json.loads(bench("host", "pads", avx2=True))["pads"].items():
+            timings[way].append(cost)
+        timings["Csound"].append(peers.csound_voice("pad", peers.PAD_KEYS, peers.PAD_SECONDS))
+        timings["widest"].append(json.loads(bench("host", "pads"))["pads"]["pad"])
+        timings["Faust"].extend(voice.cost(peers.PAD_KEYS) for voice in voices)
+        timings["Vital"].append(peers.vital_voice(peers.vital_pad(), 60))
+    return {name: min(costs) for name, costs in timings.items()}
+
+
 def purity(voices: Sequence[compiled.Voice]) -> dict[Entrant, float]:
     """The worst spur on every fifth of the keys that are timed."""
 
@@ -177,19 +189,17 @@ def purity(voices: Sequence[compiled.Voice]) -> dict[Entrant, float]:
 
 
 def everything() -> Figures:
-    voices: list[compiled.Voice] = compiled.build()
+    built: list[compiled.Voice] = compiled.build()
+    voices: list[compiled.Voice] = [voice for voice in built if voice.work in WORKS]
     plugin: dict[str, Any] = json.loads(
-        bench("host", "instances", "voices", "by_key", "blocks", "effects")
+        bench("host", "instances", "voices", "by_key", "blocks", "effects", avx2=True)
     )
     return Figures(
         plugin=plugin,
         race=race(voices),
         purity=purity(voices),
-        vital_unison=peers.vital_cost(peers.vital(unison=16), 60),
-        csound_short=min(
-            peers.csound_voice(opcode, WORKS["sine"].keys, 15, block=32)
-            for opcode in CSOUND["Sine"]
-        ),
+        pads=pads([voice for voice in built if voice.work == "pad"]),
+        presets=json.loads(bench("host", "presets", avx2=True))["presets"],
         kernels=[dict(json.loads(bench("kernels", avx2=avx2))) for avx2 in (False, True)],
         tables=bench("tables"),
         costs=costs(plugin["by_key"]),

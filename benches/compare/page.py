@@ -1,4 +1,4 @@
-"""Measures everything, and writes the plots and the marked parts of docs/performance.md."""
+"""Measures everything, and writes the plots and the marked parts of the pages on performance."""
 
 import importlib.metadata
 import platform
@@ -42,29 +42,81 @@ def machine() -> str:
     )
 
 
-def judged(figure: float, goal: float | None, at_most: bool = False) -> list[str]:
-    """A figure and its goal, as two cells."""
-    met: bool = goal is None or (figure <= goal if at_most else figure >= goal)
-    return [
-        f"{figure:.2f}" if figure < 10 else f"{figure:.1f}",
-        f"{goal or ''}{'' if met else ', **missed**'}",
-    ]
+def ratio(figure: float) -> str:
+    return f"{figure:.1f}" if figure < 100 else f"{figure:.0f}"
+
+
+def share_of_a_core(nanoseconds: float) -> str:
+    return f"{nanoseconds * peers.RATE / 1e7:.2f} %"
+
+
+def pad_peers(pads: dict[str, float]) -> str:
+    names: dict[str, str] = {
+        "pad": "Sinewright, with AVX2",
+        "widest": "Sinewright, with the widest vectors",
+        "Csound": "Csound",
+        "Faust": "Faust",
+        "Vital": "Vital",
+    }
+    rows = ([name, f"{pads[it]:.1f}", ratio(pads[it] / pads["pad"])] for it, name in names.items())
+    return table("The pad in | ns a sample for each note | Times Sinewright's cost", rows)
+
+
+def pad_ways(pads: dict[str, float], effects_ns: float) -> str:
+    names: dict[str, str] = {
+        "pad": "As it is",
+        "damped": "With Damping at 2 dB/s",
+        "stretched": "With Stretch at 1 %",
+        "driven": "With Filter Drive at 20 dB",
+        "short": "In blocks of 32",
+    }
+    rows = (
+        [name, f"{pads[it]:.1f}", f"{pads[it] / pads['pad']:.2f}", share_of_a_core(16 * pads[it])]
+        for it, name in names.items()
+    )
+    heading: str = (
+        "The pad | ns a sample for each note | Times the cost | Share of a core for 16 notes"
+    )
+    notes: str = ratio(effects_ns / pads["pad"])
+    return (
+        f"{table(heading, rows)}\n\n"
+        f"Chorus, delay, reverb and limiter together cost as much as {notes} of the pad's notes."
+    )
+
+
+def preset_summary(presets: dict[str, list[float]]) -> str:
+    ratios: dict[str, float] = {name: own / pad for name, (own, pad) in presets.items()}
+    dearest: str = max(ratios, key=ratios.__getitem__)
+    return (
+        f"Of the {len(ratios)} factory presets, the median one costs {np.median([*ratios.values()]):.2f} "
+        f"times as much as the pad.\nThe dearest is {dearest}, at {ratio(ratios[dearest])} times, "
+        f"or {share_of_a_core(presets[dearest][0])} of a core."
+    )
+
+
+def preset_costs(presets: dict[str, list[float]]) -> str:
+    rows = (
+        [name, f"{own:.0f}", f"{own / pad:.2f}", share_of_a_core(own)]
+        for name, (own, pad) in sorted(presets.items())
+    )
+    return table("Preset | ns a sample | Times the pad's cost | Share of a core", rows)
 
 
 def race(figures: Figures) -> str:
     def row(name: str) -> list[str]:
-        ours, avx2 = (figures.race[name, "Sinewright", vectors] for vectors in ("widest", "AVX2"))
+        widest, ours = (figures.race[name, "Sinewright", vectors] for vectors in ("widest", "AVX2"))
         others = [(ns, peer) for (work, peer, _), ns in figures.race.items() if work == name]
         csound: float = min(ns for ns, peer in others if peer == "Csound")
         fastest, peer = min(other for other in others if other[1] != "Sinewright")
-        goals: tuple[float, float] = WORKS[name].goals
         return [
-            *(WORKS[name].title, f"{ours:.2f}", f"{avx2:.2f}"),
-            *(*judged(csound / ours, goals[0]), peer, *judged(fastest / ours, goals[1])),
+            *(WORKS[name].title, f"{ours:.2f}", f"{widest:.2f}"),
+            *(ratio(csound / ours), peer, ratio(fastest / ours)),
         ]
 
-    heading: str = "Voice | ns a sample | With AVX2 | Times as fast as Csound | Goal | Fastest peer"
-    return table(f"{heading} | Times as fast | Goal", map(row, WORKS))
+    heading: str = (
+        "Voice | ns a sample with AVX2 | With the widest vectors | Times as fast as Csound"
+    )
+    return table(f"{heading} | Fastest peer | Times as fast", map(row, WORKS))
 
 
 def entrants(figures: Figures) -> str:
@@ -80,63 +132,19 @@ def entrants(figures: Figures) -> str:
     return table(" | ".join(["Voice", *names]), rows)
 
 
-def goals(figures: Figures) -> str:
-    kernel, voices = figures.kernels[0], figures.plugin["voices"]
-    steady, recurrence = kernel["Goertzel sine, steady"][1], kernel["Scalar f64 recurrence"][0]
-    faster: list[tuple[str, float, float]] = [
-        (
-            "A whole held sine voice, seeded with seven others, against `sin`",
-            kernel["Scalar `sin`"][0] / voices["Sine"]["steady"],
-            80,
-        ),
-        (
-            "A lone steady sine kernel at its slowest place, against that",
-            kernel["Scalar `sin`"][0] / steady,
-            80,
-        ),
-        ("The same, against the scalar recurrence", recurrence / steady, 5),
-        (
-            "Goertzel sum per harmonic, against that",
-            recurrence / kernel["Goertzel sum, per harmonic"][0],
-            25,
-        ),
-        (
-            "A held sine voice in blocks of 32, against Csound's at that size",
-            figures.csound_short / voices["Sine"]["short"],
-            10,
-        ),
-        (
-            "16 unison saws, against Vital without oversampling",
-            figures.vital_unison / voices["unison"],
-            10,
-        ),
-    ]
-    dearer: list[tuple[str, str, str, float | None]] = [
-        ("under vibrato, against steady", "vibrato", "steady", 2.5),
-        ("with Frequency automated, against steady", "automated", "steady", 2.5),
-        ("while the envelope moves, against steady", "decaying", "steady", None),
-        ("as 256 voices, against 25", "whole_256", "whole_25", 11),
-    ]
-    rows: list[list[str]] = [
-        [f"{wave} {name}", *judged(voices[wave][way] / voices[wave][base], most, at_most=True)]
-        for wave in ("Sine", "Saw")
-        for name, way, base, most in dearer
-    ]
-    for name, way, base, most in [
-        (
-            "Filtered saw with Env 2 on Cutoff and the LFO on Pitch, against steady",
-            "swept",
-            "filtered",
-            2,
-        ),
-        ("Stretched partials with Damping, against without", "damped", "stretched", None),
-    ]:
-        moving, still = (figures.race[it, "Sinewright", "widest"] for it in (way, base))
-        rows.append([name, *judged(moving / still, most, at_most=True)])
-    first: str = table(
-        "Work | Times as fast | Goal", ([name, *judged(*rest)] for name, *rest in faster)
+def motion(voices: dict[str, dict[str, float]]) -> str:
+    ways: dict[str, str] = {
+        "steady": "Held",
+        "decaying": "While the envelope moves",
+        "vibrato": "Under vibrato",
+        "automated": "With Frequency automated",
+        "short": "Held, in blocks of 32",
+    }
+    rows = (
+        [name, *(f"{voices[wave][way]:.2f}" for wave in ("Sine", "Saw"))]
+        for way, name in ways.items()
     )
-    return f"{first}\n\n{table('Voice | Times the cost | Goal', rows)}"
+    return table("ns a sample | Sine | Saw", rows)
 
 
 def kernels(figures: Figures) -> str:
@@ -174,10 +182,14 @@ def blocks(figures: Figures) -> str:
 
 
 def instances(figures: Figures) -> str:
+    megabytes: float = (measure.TARGET / "bundled/Sinewright.clap").stat().st_size / 1e6
     return (
-        "With the editor closed, the first instance is created and activated in {first_ms:.0f} ms, which includes\n"
-        "building the shared tables. Each further one takes {further_ms:.1f} ms and allocates {further_mib:.2f} MiB."
-    ).format(**figures.plugin["instances"])
+        f"The plugin is {megabytes:.1f} MB on Linux, with the window's font and the instruments, and without `play`.\n"
+        + (
+            "With the editor closed, the first instance is created and activated in {first_ms:.0f} ms, which includes\n"
+            "building the shared tables. Each further one takes {further_ms:.1f} ms and allocates {further_mib:.2f} MiB."
+        ).format(**figures.plugin["instances"])
+    )
 
 
 def reverbs() -> str:
@@ -197,7 +209,7 @@ def drives() -> str:
 
 
 def effect_costs(costs: dict[str, float]) -> str:
-    rows = ([name, f"{ns:.1f}", f"{ns * peers.RATE / 1e7:.2f} %"] for name, ns in costs.items())
+    rows = ([name, f"{ns:.1f}", share_of_a_core(ns)] for name, ns in costs.items())
     return table("Effect | ns a sample | Share of a core", rows)
 
 
@@ -252,9 +264,15 @@ def main() -> None:
     plot_fm()
     parts: dict[str, str] = {
         "machine": machine(),
+        "pad": pad_peers(figures.pads),
+        "ways": pad_ways(
+            figures.pads, figures.plugin["effects"]["Chorus, delay, reverb and limiter"]
+        ),
+        "presets": preset_summary(figures.presets),
+        "costs": preset_costs(figures.presets),
         "voices": race(figures),
         "entrants": entrants(figures),
-        "goals": goals(figures),
+        "motion": motion(figures.plugin["voices"]),
         "extremes": extremes(figures),
         "reverbs": reverbs(),
         "drives": drives(),
@@ -265,9 +283,8 @@ def main() -> None:
         "kernels": kernels(figures),
     }
     marked: re.Pattern[str] = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-    PAGE.write_text(
-        marked.sub(lambda part: f"{part[1]}{parts[part[2]]}\n{part[3]}", PAGE.read_text())
-    )
+    for page in (PAGE, PAGE.with_name("preset-costs.md")):
+        page.write_text(marked.sub(lambda it: f"{it[1]}{parts[it[2]]}\n{it[3]}", page.read_text()))
     print("\n\n".join(parts.values()))
 
 

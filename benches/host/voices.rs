@@ -93,7 +93,6 @@ pub fn per_voice() -> Value {
             case.frequency = (way == "automated").then(|| case.host.id("Frequency"));
             cases.push(case);
         }
-        cases.extend([25, 256].map(|count| Case::new(plain, keys(count), 256)));
         // Nine seconds, which is within the decay.
         race(&mut cases, 53);
 
@@ -102,13 +101,8 @@ pub fn per_voice() -> Value {
             .iter()
             .zip(costs.chunks(2))
             .map(|((way, ..), pair)| (way.to_string(), json!((pair[0] - pair[1]) / 63.0)));
-        let wholes =
-            [("whole_25".into(), json!(costs[10])), ("whole_256".into(), json!(costs[11]))];
-        figures.insert(waveform.into(), each.chain(wholes).collect());
+        figures.insert(waveform.into(), each.collect());
     }
-    let mut unison = [Case::new(&[("Waveform", "Saw"), ("Unison", "16")], [60], 256)];
-    race(&mut unison, 101);
-    figures.extend(unison.map(|case| ("unison".into(), json!(case.cost()))));
     figures.into()
 }
 
@@ -118,27 +112,14 @@ pub fn whole_voices() -> Value {
     const FM: Patch = &[("Sine 2 Ratio", "3"), ("FM", "2")];
     const SAW: (&str, &str) = ("Waveform", "Saw");
     const STRETCHED: [(&str, &str); 3] = [SAW, ("Harmonics", "32"), ("Stretch", "1")];
-    const SWEPT: Patch = &[
-        SAW,
-        ("Filter", "Low 12"),
-        ("Env 2 Decay", "10"),
-        ("Route 1 Source", "Env 2"),
-        ("Route 1 Target", "Cutoff"),
-        ("Route 1 Amount", "20"),
-        ("Route 2 Source", "LFO"),
-        ("Route 2 Target", "Pitch"),
-        ("Route 2 Amount", "1"),
-    ];
     // All 32 partials fit on the keys up to 73.
     let (all, low) = (Vec::from_iter(keys(64)), Vec::from_iter(30..74));
-    let ways: [(&str, Patch, &[i16]); 7] = [
+    let ways: [(&str, Patch, &[i16]); 5] = [
         ("sine", &[], &all),
         ("saw", &[SAW], &all),
         ("fm", FM, &all),
         ("stretched", &STRETCHED, &low),
-        ("damped", &[&STRETCHED[..], &[("Damping", "0.01")]].concat(), &low),
         ("filtered", &[SAW, ("Filter", "Low 12")], &all),
-        ("swept", SWEPT, &all),
     ];
     let case = |patch: Patch, keys: &[i16]| Case {
         tolerance: 4.0,
