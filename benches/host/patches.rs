@@ -53,10 +53,13 @@ impl Chord {
         }
     }
 
-    fn time(&mut self, stretch: usize) {
-        let (deck, start) = (self.host.deck(), Instant::now());
-        (0..STRETCH / self.block).for_each(|_| _ = deck.process(self.block));
-        self.seconds[stretch] = self.seconds[stretch].min(start.elapsed().as_secs_f64());
+    fn time(&mut self) {
+        self.strike();
+        for fastest in &mut self.seconds {
+            let (deck, start) = (self.host.deck(), Instant::now());
+            (0..STRETCH / self.block).for_each(|_| _ = deck.process(self.block));
+            *fastest = fastest.min(start.elapsed().as_secs_f64());
+        }
     }
 
     fn cost(&mut self) -> f64 {
@@ -70,10 +73,7 @@ impl Chord {
 
 /// Times the chords in turns, so that all see the same machine.
 fn race(chords: &mut [Chord], rounds: usize) -> Vec<f64> {
-    for _ in 0..rounds {
-        chords.iter_mut().for_each(Chord::strike);
-        (0..STRETCHES).for_each(|stretch| chords.iter_mut().for_each(|it| it.time(stretch)));
-    }
+    (0..rounds).for_each(|_| chords.iter_mut().for_each(Chord::time));
     chords.iter_mut().map(Chord::cost).collect()
 }
 

@@ -11,7 +11,7 @@ use crate::measure::{db, gain, key_hz, rms};
 use crate::{Patch, holding, keys};
 
 /// Samples in one timing.
-const STRETCH: usize = 8192;
+const STRETCH: usize = 4096;
 
 struct Case {
     host: Host,
@@ -49,15 +49,23 @@ impl Case {
         }
     }
 
+    /// The other cases have had the caches, which no peer has to share. So a stretch is played first
+    /// that is not timed.
     fn time(&mut self) {
-        let (deck, start) = (self.host.deck(), Instant::now());
+        self.play();
+        let start = Instant::now();
+        self.play();
+        self.nanoseconds.push(start.elapsed().as_nanos() as f64 / STRETCH as f64);
+    }
+
+    fn play(&mut self) {
+        let deck = self.host.deck();
         for block in 0..STRETCH / self.block {
             if let Some(id) = self.frequency {
-                deck.push(0, Message::Set(id, 0.737 + 0.002 * (block as f64 * PI / 16.0).sin()));
+                deck.push(0, Message::Set(id, 0.737 + 0.002 * (block as f64 * PI / 8.0).sin()));
             }
             deck.process(self.block);
         }
-        self.nanoseconds.push(start.elapsed().as_nanos() as f64 / STRETCH as f64);
     }
 
     /// The median timing, once it is clear that the voices sounded.

@@ -11,9 +11,11 @@ pub const MAX_BYTES: u64 = 32 << 20;
 
 /// Reads a file and parses it. Errors start with the file's name, or its path if it is not there.
 pub fn parse<T>(path: &Path, parser: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    parse_start(path, MAX_BYTES + 1, |bytes: &[u8]| {
+    // A file that is known to be too large is not read. A pipe's length shows only as it is read.
+    let length: u64 = fs::metadata(path).map_or(0, |metadata: fs::Metadata| metadata.len());
+    parse_start(path, if length > MAX_BYTES { 1 } else { MAX_BYTES + 1 }, |bytes: &[u8]| {
         ensure!(
-            bytes.len() as u64 <= MAX_BYTES,
+            length.max(bytes.len() as u64) <= MAX_BYTES,
             "it is larger than the limit of {} MiB",
             MAX_BYTES >> 20
         );
@@ -43,6 +45,12 @@ fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
     File::open(path)?.take(most).read_to_end(&mut bytes)?;
     ensure!(!bytes.is_empty(), "it is empty");
     Ok(bytes)
+}
+
+/// Whether a file's name ends in one of these, in any case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extensions.iter().any(|known: &&str| extension.eq_ignore_ascii_case(known))
 }
 
 /// Writes a file beside `path`, and moves it there only once it is whole and on the disk.

@@ -33,18 +33,13 @@ impl Kind {
             Self::Part(wanted) => wanted.extensions(),
         }
     }
-
-    fn names(self, path: &Path) -> bool {
-        let extension = path.extension().unwrap_or_default();
-        self.extensions().iter().any(|known: &&str| extension.eq_ignore_ascii_case(known))
-    }
 }
 
 /// A WAV file could be either a table or a recording. It is a recording while Resynth's tab is in view.
 fn kind_of(path: &Path, session: &Session) -> Option<Kind> {
     let recording = Kind::Part(Wanted::Recording);
     let favoured: Option<Kind> = session.view.has(Tab::Resynth).then_some(recording);
-    favoured.into_iter().chain(KINDS).find(|kind: &Kind| kind.names(path))
+    favoured.into_iter().chain(KINDS).find(|kind: &Kind| file::has_extension(path, kind.extensions()))
 }
 
 /// Loads all the recordings, and the first file of each other kind. A table goes to Osc 2 while its tab is

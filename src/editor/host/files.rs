@@ -122,8 +122,7 @@ pub fn step(session: &mut Session, wanted: Wanted, direction: Direction) {
     session.afterwards(move |session| {
         let (library, heard) = (session.library.clone(), wanted.heard(&session.assets));
         let tried = session.last_tried.clone().filter(|(path, beside)| {
-            let end = path.extension().unwrap_or_default();
-            *beside == heard && wanted.extensions().iter().any(|it| end.eq_ignore_ascii_case(it))
+            *beside == heard && file::has_extension(path, wanted.extensions())
         });
         let find = move |_: &_, _: &mut _| {
             let (folder, from) = match &tried {

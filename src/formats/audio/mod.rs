@@ -107,8 +107,7 @@ pub fn parse(bytes: &[u8], seconds: f64, notices: &mut Vec<String>) -> Result<Au
 
 /// Whether a file is named as one of the kinds that can be read.
 pub fn is_named(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    EXTENSIONS.iter().any(|known: &&str| extension.eq_ignore_ascii_case(known))
+    super::file::has_extension(path, EXTENSIONS)
 }
 
 /// Whether a file starts as one of them.

@@ -15,13 +15,13 @@
 //!   so each sample stands alone and is exact however the pitch moves. For a moving sine that sum
 //!   has one term, and only the polynomial that would seed it is left.
 
-use fearless_simd::{f64x2, f64x8, prelude::*};
+use fearless_simd::{f32x16, f64x2, f64x8, prelude::*};
 
 use super::tones::Tone;
 use crate::dsp::phase::accumulator::Phase;
 use crate::dsp::phase::pitch::Pitch;
 use crate::dsp::phase::tiles::{Phases, wrapped};
-use crate::dsp::vector::polynomial::{sine_32, sine_64};
+use crate::dsp::vector::polynomial::{bent_to_a_sine, sine_32, sine_64, triangle};
 use crate::dsp::vector::signal::Signal;
 use crate::dsp::vector::simd::{Block, Run, vectorised};
 use crate::dsp::vector::wide::{self, Wide, both, narrow};
@@ -83,15 +83,20 @@ pub(crate) fn steady_fm(
     carrier: Phases,
     modulator: Tone,
     gain: &Signal,
-    out: &mut Block,
+    [room, out]: [&mut Block; 2],
 ) {
     vectorised!(run, |simd| {
         let phases = Phases::new(carrier.start, Pitch::steady(carrier.pitch.rate)).tiles(simd);
         let mut recurrence = Recurrence::seed(simd, modulator.start, modulator.rate);
+        // As one loop, the chain of operations would be too long to overlap the next.
         for tile in run.tiles() {
             let shift = wrapped(recurrence.tile, modulator.sine);
-            out.add_tile(tile, sine_32(phases.get(tile) + shift), gain.tile(simd, tile));
+            triangle(phases.get(tile) + shift).store_array(room.tile_mut(tile));
             recurrence.step();
+        }
+        for tile in run.tiles() {
+            let wave = bent_to_a_sine(f32x16::load_array_ref(simd, room.tile(tile)));
+            out.add_tile(tile, wave, gain.tile(simd, tile));
         }
     });
 }

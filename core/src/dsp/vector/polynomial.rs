@@ -107,7 +107,12 @@ pub(crate) fn triangle<S: Simd>(phase: u32x16<S>) -> f32x16<S> {
 /// The sine of a 32-bit phase, to within 2e-7: a triangle wave, bent by a polynomial.
 #[inline(always)]
 pub(crate) fn sine_32<S: Simd>(phase: u32x16<S>) -> f32x16<S> {
-    let x = triangle(phase);
+    bent_to_a_sine(triangle(phase))
+}
+
+/// `sin(π/2 · x)` for `|x| ≤ 1`.
+#[inline(always)]
+pub(crate) fn bent_to_a_sine<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     x * horner(x * x, SINE_32)
 }
 
@@ -115,8 +120,7 @@ pub(crate) fn sine_32<S: Simd>(phase: u32x16<S>) -> f32x16<S> {
 #[inline(always)]
 pub(crate) fn sine_of_quarters<S: Simd>(quarters: f32x16<S>) -> f32x16<S> {
     let x = (quarters * 0.25).round_ties_even().mul_add(-4.0, quarters);
-    let x = x.min(-x + 2.0).max(-x - 2.0);
-    x * horner(x * x, SINE_32)
+    bent_to_a_sine(x.min(-x + 2.0).max(-x - 2.0))
 }
 
 /// `2^octaves`, to within 1e-15 of itself.

@@ -206,8 +206,8 @@ impl Estimate {
         let sums_sidebands: bool =
             top_sideband > 0.97 * f64::from(HIGHEST_WHOLE_SIDEBAND) * self.sample_rate;
         let copy = |cost: &CopyCost| {
-            let fitting: f64 =
-                (CEILING_HZ.min(self.sample_rate / 2.0) / low_hz).powf(cost.exponent.recip());
+            let room: f64 = CEILING_HZ.min(self.sample_rate / 2.0) / low_hz;
+            let fitting: f64 = if cost.exponent == 1.0 { room } else { room.powf(cost.exponent.recip()) };
             let partials: f64 = fitting.min(cost.most_partials).min(detail.partials).max(1.0);
             let is_low: bool = low_hz < LOWEST_TABLE_HZ && partials > CEILING_HZ / LOWEST_TABLE_HZ;
             let summed: f64 = if is_low { cost.per_low_harmonic } else { 0.0 };
