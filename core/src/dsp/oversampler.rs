@@ -163,16 +163,19 @@ impl<const EVEN: usize, const ODD: usize, const GROUP: usize> Doubling<EVEN, ODD
         odd.join(odd_past, samples);
         even.join(even_past, samples);
         for start in (0..samples).step_by(GROUP * LANES) {
-            let sums: [f32x16<S>; GROUP] = self.1.add(self.0.at(simd, odd, start), even, start);
-            for (tile, sum) in sums.into_iter().enumerate() {
-                line.store(start + tile * LANES, sum * 0.5);
+            let [first, second]: [[f32x16<S>; GROUP]; 2] =
+                [self.0.at(simd, odd, start), self.1.at(simd, even, start)];
+            for (tile, (first, second)) in first.into_iter().zip(second).enumerate() {
+                line.store(start + tile * LANES, (first + second) * 0.5);
             }
         }
     }
 }
 
 impl<const N: usize> Branch<N> {
-    /// A group of tiles of the branch's output.
+    /// A group of tiles of the branch's output. Taps that are a tile apart are taken together, since
+    /// they meet the same unaligned loads, which cost more than the products. The long filter's large
+    /// taps are its first, and are added last for the least rounding.
     #[inline(always)]
     fn at<S: Simd, const GROUP: usize>(
         &self,
@@ -180,25 +183,14 @@ impl<const N: usize> Branch<N> {
         line: &Line,
         start: usize,
     ) -> [f32x16<S>; GROUP] {
-        self.add([f32x16::splat(simd, 0.0); GROUP], line, start)
-    }
-
-    /// The same, added to `sums`. Taps that are a tile apart are taken together, since they meet the
-    /// same unaligned loads, which cost more than the products.
-    #[inline(always)]
-    fn add<S: Simd, const GROUP: usize>(
-        &self,
-        mut sums: [f32x16<S>; GROUP],
-        line: &Line,
-        start: usize,
-    ) -> [f32x16<S>; GROUP] {
         let near: &[f32] = &line.0[start..][..PAST + GROUP * LANES];
-        for first in 0..N.min(LANES) {
-            for far in 0..N.div_ceil(LANES) {
+        let mut sums = [f32x16::splat(simd, 0.0); GROUP];
+        for first in (0..N.min(LANES)).rev() {
+            for far in (0..N.div_ceil(LANES)).rev() {
                 let tap: usize = first + far * LANES;
                 for (tile, sum) in sums.iter_mut().enumerate() {
                     let samples: &[f32] = &near[PAST + tile * LANES - self.delay - tap..][..LANES];
-                    *sum = f32x16::from_slice(sum.token(), samples).mul_add(self.taps[tap], *sum);
+                    *sum = f32x16::from_slice(simd, samples).mul_add(self.taps[tap], *sum);
                 }
             }
         }

@@ -217,16 +217,27 @@ fn low_stretched_notes_keep_their_treble_at_96_khz_when_the_wheel_moves() {
 
 #[test]
 fn a_sound_that_changes_faster_than_it_crossfades_has_a_quarter_of_the_room() {
-    let voices_after_changes = |gap: usize| {
+    let voices_after_changes = |changes: usize, gap: usize| {
         let mut rig = duets(|s| (s.stretch, s.waveform) = (0.01, Waveform::Triangle), 30..50);
-        rig.set(|s| s.waveform = Waveform::Saw).wait(gap).set(|s| s.waveform = Waveform::Square);
+        for waveform in [Waveform::Saw, Waveform::Square].into_iter().cycle().take(changes) {
+            rig.wait(gap).set(|s| s.waveform = waveform);
+        }
         assert_smooth("click of a restless sound", &mut rig);
         let (cost, voices) = (rig.engine.estimated_cost(), rig.engine.voices());
         rig.wait(12_000);
         (50..62).for_each(|key| _ = rig.on(key));
         (cost * RATE / 1e9, voices, rig.wait(600).engine.voices())
     };
-    let (calm, restless) = (voices_after_changes(1000), voices_after_changes(500));
-    assert!(calm.0 > 0.2 && calm.1 == 20, "{calm:?}");
+    for calm in [voices_after_changes(8, 1000), voices_after_changes(6, 100)] {
+        assert!(calm.0 > 0.2 && calm.1 == 20, "{calm:?}");
+    }
+    let restless = voices_after_changes(8, 500);
     assert!(restless.0 <= 0.0901 && restless.1 == 8 && restless.2 == 20, "{restless:?}");
+}
+
+#[test]
+fn a_quick_turn_of_unison_steals_no_note() {
+    let mut rig = duets(|s| s.stretch = 0.01, 30..50);
+    (1..16).rev().chain(2..=16).for_each(|count| _ = rig.set(|s| s.unison = count).wait(200));
+    assert_eq!(rig.wait(600).engine.voices(), 20);
 }

@@ -154,3 +154,18 @@ fn a_damped_chord_is_the_sum_of_its_notes_whenever_each_was_struck() {
     let miss = error(&play([true; 3]), |n| f64::from(a[n] + b[n] + c[n]));
     assert_figure("a damped chord against its notes", db(miss / peak(&a)), -120.0);
 }
+
+/// Many hosts have their audio threads flush subnormal numbers to zero.
+#[cfg(target_arch = "x86_64")]
+#[test]
+#[allow(unsafe_code, reason = "the standard library cannot set that mode")]
+fn a_wave_with_no_fundamental_dies_away_for_good_where_subnormals_are_flushed() {
+    let mut rig =
+        Rig::at(8000.0, |s| (s.waveform, s.damping, s.unison) = (Waveform::Custom, 200.0, 2));
+    rig.engine.set_wave(crate::custom::wave(&[&[0.0, 1.0]]));
+    let flushing: u32 = 0x9fc0;
+    // SAFETY: this changes only how this test's thread rounds the smallest numbers.
+    unsafe { std::arch::asm!("ldmxcsr [{}]", in(reg) &flushing) };
+    let played = rig.on(57).play(8000 * 35);
+    assert!(peak(&played[..100]) > 0.5 && peak(&played[16_000..]) < 1e-9);
+}

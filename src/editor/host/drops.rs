@@ -39,7 +39,10 @@ impl Kind {
 fn kind_of(path: &Path, session: &Session) -> Option<Kind> {
     let recording = Kind::Part(Wanted::Recording);
     let favoured: Option<Kind> = session.view.has(Tab::Resynth).then_some(recording);
-    favoured.into_iter().chain(KINDS).find(|kind: &Kind| file::has_extension(path, kind.extensions()))
+    favoured
+        .into_iter()
+        .chain(KINDS)
+        .find(|kind: &Kind| file::has_extension(path, kind.extensions()))
 }
 
 /// Loads all the recordings, and the first file of each other kind. A table goes to Osc 2 while its tab is

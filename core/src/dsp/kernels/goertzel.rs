@@ -88,7 +88,7 @@ pub(crate) fn steady_fm(
     vectorised!(run, |simd| {
         let phases = Phases::new(carrier.start, Pitch::steady(carrier.pitch.rate)).tiles(simd);
         let mut recurrence = Recurrence::seed(simd, modulator.start, modulator.rate);
-        // As one loop, the chain of operations would be too long to overlap the next.
+        // Two short loops are faster than a long one, whose rounds the processor cannot overlap.
         for tile in run.tiles() {
             let shift = wrapped(recurrence.tile, modulator.sine);
             triangle(phases.get(tile) + shift).store_array(room.tile_mut(tile));

@@ -65,7 +65,7 @@ struct Placement {
 #[derive(Debug)]
 pub(crate) struct Grains {
     hop: usize,
-    /// The index of the FFT that is in use.
+    /// The index in [`LENGTHS`] of the length that is in use.
     size: usize,
     fft: InverseFft,
     bells: Box<[Bell]>,

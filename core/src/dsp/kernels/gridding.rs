@@ -6,7 +6,7 @@
 //! type 3, and both of its steps use one Kaiser-Bessel bell of eight taps:
 //!
 //! 1. Each partial goes into a spectrum as a bell. Its sine then comes out of the FFT under a known
-//!    window, which is divided out of the half of the samples where it is tallest.
+//!    window. The grid is the middle half of the samples, divided by that window.
 //! 2. Each sample is a bell's worth of the grid. That dulls the partials in the same known way, so
 //!    they have been boosted beforehand.
 //!
@@ -229,7 +229,7 @@ impl Grid {
             imaginary[TAPS + n] -= imaginary[TAPS - n];
         }
         // This moves time 0 from the first of the FFT's samples to the middle one.
-        let signs = f32x16::from_fn(simd, |n: usize| if n % 2 == 0 { 1.0 } else { -1.0 });
+        let signs = f32x16::from_fn(simd, |n: usize| if n.is_multiple_of(2) { 1.0 } else { -1.0 });
         for bins in [real, imaginary] {
             for bins in bins[..length / 4 + 2 * TAPS].as_chunks_mut().0 {
                 (f32x16::load_array_ref(simd, bins) * signs).store_array(bins);

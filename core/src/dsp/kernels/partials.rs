@@ -131,7 +131,7 @@ impl PartialSum {
                     ratios.moving().map_or(&[], |all| &all[..count.min(fewest as usize)]);
                 let whole: usize = ratios
                     .partition_point(|&it: &f64| partials.sideband_gate.keeps_whole(it as f32));
-                // The fundamental is the loudest in most waves, and the polynomial is a little purer.
+                // The fundamental is left to the polynomial, which is a little purer than the grid.
                 gridded = self
                     .add_gridded(run, spectrum, (1..whole, cycles), partials, fft)
                     .unwrap_or(0..0);

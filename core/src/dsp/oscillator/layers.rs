@@ -218,7 +218,7 @@ impl Layers<'_> {
                 let bands = Bands { whole: band, last: band };
                 Sum::undamped(spectrum, gates, bands).add(run, phases, gain, *out)
             } else {
-                frame.table(band).read(run, phases, how, gain, positions, *out)
+                frame.table(band).read(run, phases, how, gain, positions, out)
             }
         });
     }

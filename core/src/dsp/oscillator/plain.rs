@@ -1,8 +1,8 @@
 //! The commonest work: all the unison copies of a built-in wave, read from its tables in one go.
 //!
 //! They sound just as they do by way of `periodic`, which in a short run takes longer to choose a
-//! copy's tables than to read them. The pitch and the gain may move, so this serves every filtered
-//! voice, vibrato and envelope.
+//! copy's tables than to read them. The pitch and the gain may move, but
+//! Harmonics, Detune and Spread must stand still, and a square must be symmetrical.
 
 use fearless_simd::prelude::*;
 

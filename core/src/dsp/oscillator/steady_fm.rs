@@ -52,7 +52,13 @@ impl SteadyFm {
         if pitch.rate + self.sidebands.1 as f64 * sine2_rate.abs() < HIGHEST_WHOLE_SIDEBAND.into() {
             let modulator =
                 Tone { start: sine2_start, rate: sine2_rate, sine: index / TAU, ..Tone::default() };
-            goertzel::steady_fm(run, Phases::new(carrier, pitch), modulator, gain, [&mut self.room, out]);
+            goertzel::steady_fm(
+                run,
+                Phases::new(carrier, pitch),
+                modulator,
+                gain,
+                [&mut self.room, out],
+            );
         } else {
             // Not all of the sidebands fit, so each one that does is played as a tone.
             let (tones, level): (&mut Tones, f64) = match (batch, gain.steady()) {

@@ -34,6 +34,7 @@ pub(crate) struct Modulators {
     pub stretch: Signal<f64>,
     /// Octaves of amplitude that the second harmonic has lost to Damping.
     pub loss: Signal,
+    /// The least and the greatest loss in the run.
     pub loss_range: (f32, f32),
     /// The loss at the first sample and what each sample adds, while it grows in a straight line.
     pub linear_loss: Option<[f64; 2]>,
@@ -55,7 +56,7 @@ pub(crate) struct CopyState {
     pub bank: Option<Bank>,
     /// The bank of an older copy, whose phases this copy takes over along with its own first bank.
     pub(super) inheritance: Option<Bank>,
-    /// The last band that was heard in the last run.
+    /// A guess at the highest band that is heard, which `plain` checks and keeps up to date.
     pub(super) top_band: u8,
 }
 

@@ -23,7 +23,8 @@ const WINDOW: usize = LONGEST_FFT + MARGIN;
 /// The coefficients of all of a note's tables together.
 const ROOM: usize = 4 * WINDOW;
 
-/// A note may need two bands for each of two frames, and its copies may differ by a band.
+/// Enough for three bands of each of two frames. Notes that were struck together have the same loss,
+/// and share these and the room. What does not fit is summed.
 const MOST_WAVES: usize = 6;
 
 /// The tallest image allowed, relative to the tallest harmonic: -150 dB.
@@ -165,7 +166,7 @@ impl DampedTables {
         (shortest <= LONGEST_FFT && pays(2, shortest)).then_some(())?;
         let series = LossSeries::new(range, harmonics as f32 - 1.0)?;
 
-        let (radius, mut level) = (f64::from(-range.0).exp2(), 1.0);
+        let (radius, mut level) = (radius(range.0), 1.0);
         let (mut tallest, mut steepest): (f64, f64) = (f64::MIN_POSITIVE, 0.0);
         for (k, (sine, cosine)) in (1..=harmonics as i32).zip(spectrum.partials()) {
             let amplitude: f64 = level * (sine.abs() + cosine.abs());
@@ -173,8 +174,8 @@ impl DampedTables {
             steepest = steepest.max(amplitude * f64::from(k * k).powi(2));
             level *= radius;
         }
-        let pure: f64 = (IMAGE * steepest / (SPUR * tallest)).sqrt().sqrt();
-        let length: usize = (pure as usize).max(shortest).next_power_of_two();
+        let pure: f64 = (IMAGE / SPUR * (steepest / tallest)).sqrt().sqrt();
+        let length: usize = (pure as usize).clamp(shortest, 2 * LONGEST_FFT).next_power_of_two();
         let fits: bool =
             length <= LONGEST_FFT && self.used + series.terms * (length + MARGIN) <= ROOM;
         (fits && pays(series.terms, length)).then_some(Tables { start: self.used, length, series })
@@ -192,7 +193,7 @@ impl DampedTables {
         imaginary[..=length / 2].fill(0.0);
         let stride: usize = LONGEST_FFT / length;
         let boosts = self.boosts[stride - 1..].iter().step_by(stride);
-        let (radius, mut level) = (f64::from(-series.centre).exp2(), 1.0);
+        let (radius, mut level) = (radius(series.centre), 1.0);
         for (k, ((sine, cosine), &boost)) in (1..=harmonics).zip(spectrum.partials().zip(boosts)) {
             (real[k], imaginary[k]) =
                 ((cosine * level) as f32 * boost, (-sine * level) as f32 * boost);
@@ -211,4 +212,9 @@ impl DampedTables {
             }
         }
     }
+}
+
+/// What each harmonic keeps of the level of the one below. It stops far short of turning subnormal.
+fn radius(loss: f32) -> f64 {
+    f64::from(-loss.min(40.0)).exp2()
 }

@@ -20,8 +20,8 @@ const MAX_LENGTH: usize = 1 << u16::BITS;
 /// A table has its last coefficient repeated before it, and its first two after it.
 pub(crate) const MARGIN: usize = 3;
 
-/// Tables are read through a window of this many coefficients. No 16-bit index can leave it, so a
-/// read needs no bounds check, which would be a fifth of its cost.
+/// Tables are read through a window of this many coefficients. An index is cut to 16 bits and cannot leave it,
+/// so a read needs no bounds check, which would be a fifth of its cost.
 pub(crate) const WINDOW: usize = MAX_LENGTH + MARGIN;
 
 /// A table's length, `factor · 2^shift`. Eight lengths to the octave save a third of the memory

@@ -34,10 +34,15 @@ const NOTICE: f64 = 1.0;
 /// another that is still fading out, and both may be crossfading between two sounds.
 const RESTLESS_LOAD: f64 = 4.0;
 
+/// So many crossfades, each asked for before the last is over, make a sound restless. That is more
+/// than a sweep through any list asks for.
+const RESTLESS_CHOICES: u32 = 7;
+
 #[derive(Debug, Default)]
 pub(crate) struct Bound {
-    /// The sample of the last new choice, and the one until which the sound counts as restless.
-    last_choice: Option<u64>,
+    /// The sample of the last new choice, and how many have come in a row up to that one.
+    choices: (u64, u32),
+    /// The sample until which the sound counts as restless.
     restless_until: u64,
     /// The parameters that controllers or expression have moved lately, and the sample until which
     /// that counts.
@@ -82,11 +87,12 @@ impl Bound {
         }
     }
 
-    /// Takes note that the sound is to be made in another way. If that happens again before the
-    /// crossfade is over, the sound is *restless* for a while.
+    /// Takes note that the sound is to be made in another way.
     pub fn record_new_choice(&mut self, at: Moment) {
-        let is_under_way = |start: u64| start < at.now && at.now < start + at.smoothing;
-        if self.last_choice.replace(at.now).is_some_and(is_under_way) {
+        let (last, count) = self.choices;
+        let before: u32 = if at.now < last + at.smoothing { count } else { 0 };
+        self.choices = (at.now, before.saturating_add(u32::from(at.now != last)));
+        if self.choices.1 >= RESTLESS_CHOICES {
             self.restless_until = at.now + at.samples(PATIENCE);
         }
     }

@@ -96,6 +96,8 @@ type Compass = [f64; 2];
 struct CopyCost {
     fixed: f64,
     per_partial: f64,
+    /// What grids cost in place of that, for all partials and for each, if they can be used.
+    gridded: Option<[f64; 2]>,
     /// What each harmonic adds on keys so low that a table gives way to a sum.
     per_low_harmonic: f64,
     most_partials: f64,
@@ -207,7 +209,8 @@ impl Estimate {
             top_sideband > 0.97 * f64::from(HIGHEST_WHOLE_SIDEBAND) * self.sample_rate;
         let copy = |cost: &CopyCost| {
             let room: f64 = CEILING_HZ.min(self.sample_rate / 2.0) / low_hz;
-            let fitting: f64 = if cost.exponent == 1.0 { room } else { room.powf(cost.exponent.recip()) };
+            let fitting: f64 =
+                if cost.exponent == 1.0 { room } else { room.powf(cost.exponent.recip()) };
             let partials: f64 = fitting.min(cost.most_partials).min(detail.partials).max(1.0);
             let is_low: bool = low_hz < LOWEST_TABLE_HZ && partials > CEILING_HZ / LOWEST_TABLE_HZ;
             let summed: f64 = if is_low { cost.per_low_harmonic } else { 0.0 };
@@ -215,8 +218,9 @@ impl Estimate {
             let [edges, ratio] = cost.summed_edges;
             let is_faint: bool =
                 high_hz * ratio > FAINT_SHARE_OF_CEILING * CEILING_HZ.min(self.sample_rate / 2.0);
+            let gridded: f64 = cost.gridded.map_or(f64::MAX, |[all, each]| all + each * partials);
             (cost.fixed
-                + (cost.per_partial + summed) * partials
+                + gridded.min((cost.per_partial + summed) * partials)
                 + sidebands
                 + if is_faint { edges } else { 0.0 })
             .max(cost.least)
@@ -322,7 +326,7 @@ fn synced_edges(waveform: Waveform, ratio: f64) -> f64 {
     }
 }
 
-/// How many grids so many stretched partials need at the start of a note, if any will do.
+/// How many grids a stretched wave needs at the start of a note. `None` if Damping is too fast for grids.
 fn grids(outlook: Outlook, is_damped: bool, partials: f64) -> Option<f64> {
     let decibels: f64 =
         if is_damped { outlook.excursion(Parameter::Damping).most.powi(3) } else { 0.0 };
@@ -438,8 +442,8 @@ fn copy_cost(outlook: Outlook, osc: Osc, sound: &Sound, pitch: Excursion) -> Cop
             frames == 1.0 && matches!(timbre.waveform, Waveform::Square | Waveform::Triangle);
         cost.per_partial = layers * price::PARTIAL[motion] * if is_hollow { 0.6 } else { 1.0 };
         cost.most_partials = cost.most_partials.min(STRETCHED_PARTIALS as f64);
-        // Partials that move together are summed on grids, all but those that fade. They may also
-        // stand still after all.
+        // Partials that move together are summed on grids, all but those that fade. The price is never below that of
+        // steady partials, since a pitch that may move can also stand still.
         let moves_together: bool =
             phase_moves && !stretch.moves() && !width.moves() && morph == 0.0;
         if let Some(grids) =
@@ -448,10 +452,7 @@ fn copy_cost(outlook: Outlook, osc: Osc, sound: &Sound, pitch: Excursion) -> Cop
             let gridded: f64 =
                 grids * price::GRIDDED_PARTIAL + fading_share * price::PARTIAL[motion];
             let per_partial: f64 = layers * gridded.max(price::PARTIAL[motion - 2]);
-            let fixed: f64 = layers * grids * price::GRID;
-            if fixed < (cost.per_partial - per_partial) * cost.most_partials {
-                (cost.fixed, cost.per_partial) = (cost.fixed + fixed, per_partial);
-            }
+            cost.gridded = Some([layers * grids * price::GRID, per_partial]);
         }
         cost.exponent = 1.0 + stretch.least.powi(3);
         cost.least = allowance(shared.at.sample_rate) / (BANKS / 2) as f64;

@@ -460,5 +460,6 @@ fn supported(sample_rate: f64) -> f64 {
 
 /// What decides how a voice is made, and can only change by a crossfade.
 fn choices(s: &Settings) -> impl PartialEq + use<> {
-    (s.waveform, s.osc2.waveform, s.algorithm, s.unison, s.osc2.unison, s.filter)
+    let are_on: [bool; 4] = [s.stretch, s.damping, s.fm, s.filter_drive].map(|it: f64| it != 0.0);
+    (s.waveform, s.osc2.waveform, s.algorithm, s.interpolation, s.filter, are_on)
 }

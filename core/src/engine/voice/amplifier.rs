@@ -88,12 +88,16 @@ impl VoiceAmplifier {
         if self.unipolar.settled(span.now) != Some(0.0) {
             channels.iter_mut().for_each(|channel: &mut Block| self.raise(frame, channel, buffers));
         }
-        if let ([channel], true) =
-            (&*channels, self.sides.rest_at(1.0, span.now) && !shared.pans_each_voice())
-        {
+        let is_unpanned: bool = self.sides.rest_at(1.0, span.now) && !shared.pans_each_voice();
+        if let ([channel], true) = (&*channels, is_unpanned) {
             return mix.centre(run).add(run, channel, gain);
         }
         for (side, out) in mix.sides(run).iter_mut().enumerate() {
+            let channel: &Block = &channels[side.min(channels.len() - 1)];
+            if is_unpanned {
+                out.add(run, channel, gain);
+                continue;
+            }
             let side_gain: &mut Signal = &mut buffers.side_gain;
             side_gain.hold(1.0);
             if shared.pans_each_voice() {
@@ -101,7 +105,7 @@ impl VoiceAmplifier {
             }
             self.sides.0[side].apply(span, side_gain, |pan: f32, own: f32| pan * own);
             side_gain.scale(run, gain);
-            out.add(run, &channels[side % channels.len()], side_gain);
+            out.add(run, channel, side_gain);
         }
     }
 

@@ -13,7 +13,7 @@ pub(crate) struct Bus {
     /// Steady sines in the centre, which are cheaper to play together.
     tones: Tones,
     sides: [Block; 2],
-    /// The same for `sides`.
+    /// Whether anything is in `sides`. Until then they are not cleared either.
     is_stereo: bool,
     gain: Signal,
 }
