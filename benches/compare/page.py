@@ -184,7 +184,7 @@ def blocks(figures: Figures) -> str:
 def instances(figures: Figures) -> str:
     megabytes: float = (measure.TARGET / "bundled/Sinewright.clap").stat().st_size / 1e6
     return (
-        f"The plugin is {megabytes:.1f} MB on Linux, with the window's font and the instruments, and without `play`.\n"
+        f"The plugin is {megabytes:.1f} MB on Linux, with the window's font and the instruments.\n"
         + (
             "With the editor closed, the first instance is created and activated in {first_ms:.0f} ms, which includes\n"
             "building the shared tables. Each further one takes {further_ms:.1f} ms and allocates {further_mib:.2f} MiB."

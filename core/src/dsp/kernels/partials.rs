@@ -13,7 +13,7 @@ use crate::dsp::harmonics::spectrum::Spectrum;
 use crate::dsp::phase::banks::{STRETCHED_PARTIALS, Stretched};
 use crate::dsp::phase::pitch::running_sum;
 use crate::dsp::phase::tiles::{Phases, wrapped};
-use crate::dsp::vector::polynomial::{attenuation, exp2, sine_32};
+use crate::dsp::vector::polynomial::{attenuation, bent_to_a_sine, exp2, triangle};
 use crate::dsp::vector::signal::{Sample, Signal};
 use crate::dsp::vector::simd::{Block, Run, vectorised};
 use crate::dsp::vector::wide::{self, both, narrow, widen};
@@ -44,6 +44,9 @@ pub(crate) struct PartialSum {
     rates: Signal<f64>,
     tones: Tones,
     grid: Box<Grid>,
+    /// One moving partial on its way to being a sine, and its gain.
+    triangle: Block,
+    gain: Block,
     sum: Block,
 }
 
@@ -228,7 +231,13 @@ impl PartialSum {
             if let Some(loss) = loss {
                 gain *= attenuation(narrow(both!(|i| ratio[i] - 1.0)) * loss.tile(simd, tile));
             }
-            self.sum.add_tile(tile, sine_32(wrapped(cycles, 1.0)), gain);
+            triangle(wrapped(cycles, 1.0)).store_array(self.triangle.tile_mut(tile));
+            gain.store_array(self.gain.tile_mut(tile));
+        }
+        // Two short loops are faster than a long one, whose rounds the processor cannot overlap.
+        for tile in run.tiles() {
+            let wave = bent_to_a_sine(f32x16::load_array_ref(simd, self.triangle.tile(tile)));
+            self.sum.add_tile(tile, wave, f32x16::load_array_ref(simd, self.gain.tile(tile)));
         }
     }
 }

@@ -133,12 +133,19 @@ impl StretchedPhases {
                 x * (a + x * (b + x * (c + x * (d + higher))))
             });
         }
-        covered.map(all, move |higher| higher + cycles);
-        covered.scale(all, &self.ratios);
-        covered.vary(all, move |index, covered| covered - f64::from_index(index + 1) * cycles);
-
-        let offsets: &mut Signal<f64> = &mut self.banks[usize::from(bank.index) % BANKS];
-        offsets.join(all, covered, |offset: f64, gained: f64| wrapped(offset + gained));
+        let (offsets, ratios) =
+            (&mut self.banks[usize::from(bank.index) % BANKS], &*self.ratios.samples_mut(all));
+        let moved = move |index: usize, offset: f64, higher: f64| {
+            wrapped(
+                offset + ((higher + cycles) * ratios[index] - f64::from_index(index + 1) * cycles),
+            )
+        };
+        match covered.moving() {
+            Some(higher) => {
+                offsets.vary(all, move |index: usize, it: f64| moved(index, it, higher[index]))
+            }
+            None => offsets.vary(all, move |index: usize, it: f64| moved(index, it, 0.0)),
+        }
     }
 }
 
