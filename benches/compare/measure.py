@@ -138,7 +138,7 @@ def race(voices: Sequence[compiled.Voice]) -> dict[Entrant, float]:
     """In ns a sample."""
     timings: dict[Entrant, list[float]] = defaultdict(list)
     for _ in range(TURNS):
-        for vectors, avx2 in [("widest", False), ("AVX2", True)]:
+        for vectors, avx2 in [("widest", False), ("AVX2", True)] * peers.ROUNDS:
             ours: dict[str, float] = json.loads(bench("host", "whole_voices", avx2=avx2))[
                 "whole_voices"
             ]

@@ -216,7 +216,7 @@ fn low_stretched_notes_keep_their_treble_at_96_khz_when_the_wheel_moves() {
 }
 
 #[test]
-fn a_sound_that_changes_faster_than_it_crossfades_has_a_quarter_of_the_room() {
+fn a_sound_that_changes_faster_than_it_crossfades_has_a_sixth_of_the_room() {
     let voices_after_changes = |changes: usize, gap: usize| {
         let mut rig = duets(|s| (s.stretch, s.waveform) = (0.01, Waveform::Triangle), 30..50);
         for waveform in [Waveform::Saw, Waveform::Square].into_iter().cycle().take(changes) {
@@ -232,7 +232,7 @@ fn a_sound_that_changes_faster_than_it_crossfades_has_a_quarter_of_the_room() {
         assert!(calm.0 > 0.2 && calm.1 == 20, "{calm:?}");
     }
     let restless = voices_after_changes(8, 500);
-    assert!(restless.0 <= 0.0901 && restless.1 == 8 && restless.2 == 20, "{restless:?}");
+    assert!(restless.0 <= 0.0601 && restless.1 == 8 && restless.2 == 20, "{restless:?}");
 }
 
 #[test]

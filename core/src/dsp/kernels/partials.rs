@@ -80,16 +80,17 @@ impl Partials<'_> {
 }
 
 impl PartialSum {
-    /// The sum of the partials that can be heard. Those that move are summed in single precision, and
+    /// Adds the partials that can be heard to `out`. Those that move are summed in single precision, and
     /// so from the highest, whose rounding errors are then those of small numbers.
-    pub fn of(
+    pub fn add_all(
         &mut self,
         run: Run,
         spectrum: &Spectrum,
-        phases: Phases,
-        partials: Partials,
+        (phases, partials): (Phases, Partials),
         fft: &mut InverseFft,
-    ) -> &Block {
+        gain: &Signal,
+        out: &mut Block,
+    ) {
         let Stretched { stretch, ratios, phase_offsets, .. } = partials.stretched;
         let fewest = partials.highest.range(run).0;
         let [lost, losing] = partials.loss.and(partials.linear_loss).unwrap_or_default();
@@ -118,49 +119,49 @@ impl PartialSum {
             }
         }
 
-        self.sum.clear(run);
-        if steady < count {
-            self.warp.hold(0.0);
-            match stretch.steady() {
-                Some(_) => phases.pitch.write_cycles(run, 0.0, &mut self.warp),
-                None => phases.pitch.write(run, &mut self.rates),
-            }
-            if let Some((wave, depth)) = phases.shift {
-                self.warp.join(run, wave, move |warp, wave| warp + wave * depth);
-            }
-            let mut gridded: Range<usize> = 0..0;
-            if !settled && partials.keep_their_ratios(phases) {
-                let ratios: &[f64] =
-                    ratios.moving().map_or(&[], |all| &all[..count.min(fewest as usize)]);
-                let whole: usize = ratios
-                    .partition_point(|&it: &f64| partials.sideband_gate.keeps_whole(it as f32));
-                // The fundamental is left to the polynomial, which is a little purer than the grid.
-                gridded = self
-                    .add_gridded(run, spectrum, (1..whole, cycles), partials, fft)
-                    .unwrap_or(0..0);
-            }
-            let apart = (steady..count).rev().filter(|index: &usize| !gridded.contains(index));
-            vectorised!(run, |simd| for index in apart {
-                let (amplitude, angle) = spectrum.polar(index);
-                if amplitude.abs() >= 1e-9 {
-                    let start =
-                        phases.start.times(index + 1).cycles() + phase_offsets.at(index) + angle;
-                    let partial = ModulatedPartial {
-                        index,
-                        amplitude,
-                        start,
-                        lag: phases.lag,
-                        whole: fewest >= index as f32 + 1.0,
-                    };
-                    match stretch.steady() {
-                        Some(_) => self.add::<_, false>(simd, run, partial, partials),
-                        None => self.add::<_, true>(simd, run, partial, partials),
-                    }
-                }
-            });
+        if steady == count {
+            return self.tones.finish(run, gain, out);
         }
+        self.sum.clear(run);
+        self.warp.hold(0.0);
+        match stretch.steady() {
+            Some(_) => phases.pitch.write_cycles(run, 0.0, &mut self.warp),
+            None => phases.pitch.write(run, &mut self.rates),
+        }
+        if let Some((wave, depth)) = phases.shift {
+            self.warp.join(run, wave, move |warp, wave| warp + wave * depth);
+        }
+        let mut gridded: Range<usize> = 0..0;
+        if !settled && partials.keep_their_ratios(phases) {
+            let ratios: &[f64] =
+                ratios.moving().map_or(&[], |all| &all[..count.min(fewest as usize)]);
+            let whole: usize =
+                ratios.partition_point(|&it: &f64| partials.sideband_gate.keeps_whole(it as f32));
+            // The fundamental is left to the polynomial, which is a little purer than the grid.
+            gridded =
+                self.add_gridded(run, spectrum, (1..whole, cycles), partials, fft).unwrap_or(0..0);
+        }
+        let apart = (steady..count).rev().filter(|index: &usize| !gridded.contains(index));
+        vectorised!(run, |simd| for index in apart {
+            let (amplitude, angle) = spectrum.polar(index);
+            if amplitude.abs() >= 1e-9 {
+                let start =
+                    phases.start.times(index + 1).cycles() + phase_offsets.at(index) + angle;
+                let partial = ModulatedPartial {
+                    index,
+                    amplitude,
+                    start,
+                    lag: phases.lag,
+                    whole: fewest >= index as f32 + 1.0,
+                };
+                match stretch.steady() {
+                    Some(_) => self.add::<_, false>(simd, run, partial, partials),
+                    None => self.add::<_, true>(simd, run, partial, partials),
+                }
+            }
+        });
         self.tones.finish(run, Signal::ONE, &mut self.sum);
-        &self.sum
+        out.add(run, &self.sum, gain);
     }
 
     /// Adds these partials all at once and returns them, unless that would cost more. The

@@ -11,7 +11,8 @@ use fearless_simd::{f64x8, prelude::*};
 
 use crate::dsp::vector::polynomial::{exp2, sine_64};
 use crate::dsp::vector::signal::Signal;
-use crate::dsp::vector::simd::{Block, Run, deal, vectorised};
+use crate::dsp::vector::simd::{Block, Run, vectorised};
+use crate::dsp::vector::wide::both;
 
 /// In octaves a sample: a tone that dies faster than this would turn subnormal within a run.
 pub(crate) const FASTEST_LOSS: f64 = 0.5;
@@ -91,9 +92,9 @@ impl Tones {
             let seeds = Seeds::new(Start::new(simd, fields, damped));
             for group in 0..count.div_ceil(4) {
                 if damped {
-                    seeds.run_four::<true>(run, group, sum)
+                    seeds.run_four::<_, true>(simd, run, group, sum)
                 } else {
-                    seeds.run_four::<false>(run, group, sum)
+                    seeds.run_four::<_, false>(simd, run, group, sum)
                 }
             }
         });
@@ -150,16 +151,17 @@ impl<S: Simd> Start<S> {
 }
 
 /// For eight tones: `s[n] = gain·s[n-8] - norm·s[n-16]`, and the two vectors that start it.
-struct Seeds<S: Simd> {
-    early: [f64x8<S>; 8],
-    late: [f64x8<S>; 8],
+struct Seeds {
+    /// Each row is one sample of all the tones.
+    early: [[f64; 8]; 8],
+    late: [[f64; 8]; 8],
     gain: [f64; 8],
     norm: [f64; 8],
 }
 
-impl<S: Simd> Seeds<S> {
+impl Seeds {
     #[inline(always)]
-    fn new(Start { samples, mut gain, mut norm }: Start<S>) -> Self {
+    fn new<S: Simd>(Start { samples, mut gain, mut norm }: Start<S>) -> Self {
         let mut early = [samples[0]; 8];
         early[..4].copy_from_slice(&samples);
         let mut late = early;
@@ -173,22 +175,33 @@ impl<S: Simd> Seeds<S> {
             late[n + 4] = gain.mul_sub(late[n], norm * early[n + 4]);
         }
         (gain, norm) = (gain.mul_sub(gain, norm * 2.0), norm * norm);
-        deal(&mut early, 8);
-        deal(&mut late, 8);
+        let [early, late] = both!(|half| {
+            let mut rows = [[0.0; 8]; 8];
+            for (row, samples) in rows.iter_mut().zip([early, late][half]) {
+                samples.store_array(row);
+            }
+            rows
+        });
         Self { early, late, gain: gain.to_array(), norm: norm.to_array() }
     }
 
     /// Four recurrences side by side hide each other's latency. They fill the registers, so where a
     /// register holds fewer than eight samples, the run is gone through once for each part of the eight.
     #[inline(always)]
-    fn run_four<const DAMPED: bool>(&self, run: Run, group: usize, sum: &mut Block<f64>) {
-        let (simd, width) = (self.early[0].token(), S::f64s::LEN);
+    fn run_four<S: Simd, const DAMPED: bool>(
+        &self,
+        simd: S,
+        run: Run,
+        group: usize,
+        sum: &mut Block<f64>,
+    ) {
+        let width: usize = S::f64s::LEN;
         let [gains, norms] = [&self.gain, &self.norm].map(|all| all.as_chunks::<4>().0[group % 2]);
         for first in (0..8).step_by(width) {
             let [mut now, mut next] = [[S::f64s::splat(simd, 0.0); 4]; 2];
             for (part, all) in [(&mut now, &self.early), (&mut next, &self.late)] {
-                for (part, whole) in part.iter_mut().zip(&all[4 * (group % 2)..]) {
-                    *part = S::f64s::from_slice(simd, &whole.as_slice()[first..][..width]);
+                for (tone, part) in (4 * (group % 2)..).zip(part) {
+                    *part = S::f64s::from_fn(simd, |n: usize| all[first + n][tone % 8]);
                 }
             }
             for tile in run.tiles() {

@@ -138,7 +138,7 @@ impl Layers<'_> {
             Synthesis::Damped(damped) => self.damped(spectrum, phases, damped, gain),
             Synthesis::Stretched(partials) => {
                 let SumBuffers { partials: sum, fft, .. } = self.sums;
-                self.out.add(run, sum.of(run, spectrum, phases, partials, fft), gain);
+                sum.add_all(run, spectrum, (phases, partials), fft, gain, self.out);
             }
             Synthesis::Sidebands(sidebands) => {
                 sidebands.add(run, spectrum, phases, gain, &mut self.spare[0], self.out);

@@ -31,8 +31,9 @@ const HURRIED_FADE: f64 = 0.002;
 const NOTICE: f64 = 1.0;
 
 /// How many times over the voices count while the sound is restless. Each may then have stolen
-/// another that is still fading out, and both may be crossfading between two sounds.
-const RESTLESS_LOAD: f64 = 4.0;
+/// another that is still fading out, and both may be crossfading between two sounds. That makes
+/// four, and the rest is for knobs that move further than the estimate can know.
+const RESTLESS_LOAD: f64 = 6.0;
 
 /// So many crossfades, each asked for before the last is over, make a sound restless. That is more
 /// than a sweep through any list asks for.
