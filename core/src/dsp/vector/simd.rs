@@ -161,17 +161,3 @@ impl<T> DerefMut for Block<T> {
         &mut self.0
     }
 }
-
-/// Deals the elements of two, four or eight vectors out like cards, and lays the hands end to end.
-/// With as many hands as vectors or lanes, that is a transposition.
-#[inline(always)]
-pub(crate) fn deal<S: Simd, V: SimdBase<S>>(vectors: &mut [V], hands: usize) {
-    let (mut before, pairs) = ([vectors[0]; 8], vectors.len() / 2);
-    for _ in 0..hands.ilog2() {
-        before[..vectors.len()].copy_from_slice(vectors);
-        for pair in 0..pairs {
-            let (a, b) = (before[2 * pair], before[2 * pair + 1]);
-            (vectors[pair], vectors[pair + pairs]) = (a.unzip_low(b), a.unzip_high(b));
-        }
-    }
-}
