@@ -17,10 +17,8 @@ pub struct Item {
 pub fn list(folder: &Path, extensions: &[&str]) -> Result<Vec<Item>> {
     ensure!(folder.is_dir(), "there is no file or folder {}", folder.display());
     let listed = folder.read_dir().with_context(|| format!("cannot open {}", folder.display()))?;
-    let wanted = |Item { path, is_folder }: &Item| {
-        let end = path.extension().unwrap_or_default();
-        *is_folder || extensions.iter().any(|wanted| end.eq_ignore_ascii_case(wanted))
-    };
+    let wanted =
+        |Item { path, is_folder }: &Item| *is_folder || file::has_extension(path, extensions);
     let mut items: Vec<Item> = listed.flatten().filter_map(item).filter(wanted).collect();
     items.sort_by_cached_key(|item| (!item.is_folder, order(&file::name(&item.path))));
     Ok(items)

@@ -87,10 +87,14 @@ impl Biquad {
             [*left, *right] = row(self.0[2]).map(|output: f64| output as f32);
             (first, second) = (row(self.0[0]), row(self.0[1]));
         }
-        // A state that died away would turn subnormal, and slow.
-        let flushed = |state: f64| if state.abs() < 1e-25 { 0.0 } else { state };
         state.0 = [first.map(flushed), second.map(flushed)];
     }
+}
+
+/// A filter's state, or 0 once that has died away. It would otherwise turn subnormal, and slow.
+#[inline(always)]
+pub(super) fn flushed(state: f64) -> f64 {
+    if state.abs() < 1e-25 { 0.0 } else { state }
 }
 
 /// The coefficients `[b0, b1, a1]` of `y = b0·x + b1·x₁ + a1·y₁`, a low-pass whose squared gain is

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use fearless_simd::{f32x8, f64x8, prelude::*};
 
+use super::biquad::flushed;
 use super::vector::simd::{Block, Run, vectorised};
 
 const CORNER_HZ: f64 = 3.0;
@@ -37,7 +38,6 @@ impl DcBlocker {
             }
             after.to_array()[last % 8]
         });
-        // A state that died away would turn subnormal, and slow.
-        self.0 = if state.abs() < 1e-25 { 0.0 } else { state };
+        self.0 = flushed(state);
     }
 }

@@ -4,6 +4,7 @@
 mod measure;
 mod rig;
 
+mod analysis;
 mod automation;
 mod bound;
 mod clicks;

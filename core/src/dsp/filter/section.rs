@@ -7,6 +7,7 @@ use fearless_simd::{f64x8, prelude::*};
 use realfft::num_complex::Complex;
 
 use super::segments::{Cut, LONGEST_SEGMENT, SEGMENTS, Segmented};
+use crate::dsp::biquad::flushed;
 use crate::dsp::vector::scan::{Matrix, Scan, States};
 use crate::dsp::vector::wide::both;
 
@@ -128,8 +129,6 @@ impl Section<'_> {
                 }
             }
         }
-        // A state is dropped long before it turns subnormal.
-        let flushed = |it: f64| if it.abs() < 1e-25 { 0.0 } else { it };
         both!(|side| both!(|i| flushed(ends[side][i][last_segment as usize % SEGMENTS])))
     }
 }

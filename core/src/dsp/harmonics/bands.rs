@@ -77,6 +77,12 @@ impl Band {
         TOPS.get(self.0).map_or(MAX_HARMONICS, |&top| top.into())
     }
 
+    /// How fast its level falls with the rate, while it fades out below the ceiling.
+    #[inline(always)]
+    fn slope(self, ceiling: f32) -> f32 {
+        self.top() as f32 / (ceiling * FADE)
+    }
+
     /// Where its harmonics stand in a list of `count` of them.
     #[inline(always)]
     pub fn harmonics(self, count: usize) -> Range<usize> {
@@ -137,7 +143,7 @@ impl TopBand {
             top.level = (harmonics - start as f32) * (1.0 / (end - start) as f32);
         }
         if fades(end) {
-            let slope: f32 = end as f32 / (ceiling * FADE);
+            let slope: f32 = band.slope(ceiling);
             (top.level, top.slope) =
                 (top.level.min((1.0 / FADE - slope * slowest).unit()), Some(slope));
         }
@@ -208,7 +214,8 @@ impl<'a> Gates<'a> {
     /// Writes a fading band's level. Where the control falls inside the band, all of the band is
     /// partly heard: a table cannot do better.
     pub fn write(&self, run: Run, band: Band, level: &mut Signal) {
-        let (slope, Range { start, end }) = (self.slope(band), band.harmonics(MAX_HARMONICS));
+        let (slope, Range { start, end }) =
+            (band.slope(self.ceiling), band.harmonics(MAX_HARMONICS));
         let (below, per_harmonic) = (start as f32, 1.0 / (end - start) as f32);
         if let Some(sideband_gate) = self.sideband_gate {
             level.hold(end as f32);
@@ -228,12 +235,9 @@ impl<'a> Gates<'a> {
     pub fn by_pitch_tile<S: Simd>(&self, simd: S, band: Band, tile: usize) -> f32x16<S> {
         match self.sideband_gate {
             Some(sideband_gate) => sideband_gate.tile(f32x16::splat(simd, band.top() as f32), tile),
-            None => (1.0 / FADE - self.rate.tile(simd, tile) * self.slope(band)).clamp(0.0, 1.0),
+            None => {
+                (1.0 / FADE - self.rate.tile(simd, tile) * band.slope(self.ceiling)).clamp(0.0, 1.0)
+            }
         }
-    }
-
-    #[inline(always)]
-    fn slope(&self, band: Band) -> f32 {
-        band.top() as f32 / (self.ceiling * FADE)
     }
 }

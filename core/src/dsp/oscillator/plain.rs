@@ -21,7 +21,7 @@ use crate::dsp::vector::simd::{Block, vectorised};
 use crate::dsp::vector::wide::{both, narrow};
 
 /// The most copies that can wait to be read.
-pub(crate) const MOST_COPIES: usize = 16;
+const MOST_COPIES: usize = 16;
 
 /// One run of a built-in wave that is simply read from its tables.
 #[derive(Clone, Copy)]

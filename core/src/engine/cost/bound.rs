@@ -88,8 +88,11 @@ impl Bound {
         }
     }
 
-    /// Takes note that the sound is to be made in another way.
-    pub fn record_new_choice(&mut self, at: Moment) {
+    /// Takes note of new settings, if they ask for the sound to be made in another way.
+    pub fn record_change(&mut self, old: &Settings, new: &Settings, at: Moment) {
+        if choices(old) == choices(new) {
+            return;
+        }
         let (last, count) = self.choices;
         let before: u32 = if at.now < last + at.smoothing { count } else { 0 };
         self.choices = (at.now, before.saturating_add(u32::from(at.now != last)));
@@ -309,4 +312,10 @@ fn counts(note: &PlayedNote) -> bool {
 
 fn detail_of(shared: &Shared) -> Detail {
     Detail { copies: shared.copy_limit, partials: shared.partial_limit.target().exp2().round() }
+}
+
+/// What decides how a voice is made, and can only change by a crossfade.
+fn choices(s: &Settings) -> impl PartialEq + use<> {
+    let are_on: [bool; 4] = [s.stretch, s.damping, s.fm, s.filter_drive].map(|it: f64| it != 0.0);
+    (s.waveform, s.osc2.waveform, s.algorithm, s.interpolation, s.filter, are_on)
 }

@@ -446,8 +446,7 @@ fn copy_cost(outlook: Outlook, osc: Osc, sound: &Sound, pitch: Excursion) -> Cop
         // steady partials, since a pitch that may move can also stand still.
         let moves_together: bool =
             phase_moves && !stretch.moves() && !width.moves() && morph == 0.0;
-        if let Some(grids) =
-            grids(outlook, features.damping, cost.most_partials).filter(|_| moves_together)
+        if moves_together && let Some(grids) = grids(outlook, features.damping, cost.most_partials)
         {
             let gridded: f64 =
                 grids * price::GRIDDED_PARTIAL + fading_share * price::PARTIAL[motion];
